@@ -1,0 +1,1 @@
+"""The service: API, pages, job store and command line."""

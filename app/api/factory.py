@@ -1,0 +1,54 @@
+"""The FastAPI app. `app.state.service` is the `Service`, and `app.state.changes` lets a route wait for a job."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib import import_module
+from importlib.metadata import version
+
+from fastapi import FastAPI
+
+from app.api.bodies import add_body_schemas
+from app.api.gate import Gate
+from app.api.problems import documented, install_problems
+from app.api.routes import batches, downloads, events, health, jobs, submitting
+from app.api.waiting import Changes
+from app.jobs.sweeper import sweeper
+from app.service import Service
+
+DESCRIPTION = """Prepack (lot-type) design, with a proof of how good the plan is.
+
+Submit an order to `/v1/jobs`, poll its `Location` (add `?wait=30` to wait for the end), then fetch `/result`."""
+
+
+def create_app(service: Service) -> FastAPI:
+    app = FastAPI(
+        title="Lotsmith",
+        version=version("lotsmith"),
+        description=DESCRIPTION,
+        lifespan=_lifespan,
+        redoc_url=None,
+        separate_input_output_schemas=False,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.service, app.state.changes = service, Changes(service.database.url)
+    for group in (jobs, submitting, events, downloads, batches):
+        app.include_router(group.router, prefix="/v1", responses=documented(401, 403, 422, 503))
+    app.include_router(health.router)
+    install_problems(app)
+    add_body_schemas(app)
+    try:
+        import_module("app.pages").install(app)
+    except (ImportError, AttributeError):
+        logging.getLogger(__name__).exception("The pages could not be loaded")
+    app.add_middleware(Gate, service=service)
+    return app
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    listening = asyncio.create_task(app.state.changes.listen())
+    with sweeper(app.state.service):
+        yield
+    listening.cancel()

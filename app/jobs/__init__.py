@@ -1,0 +1,1 @@
+"""What can be done with jobs. The API and the pages both call these plain, blocking functions."""
