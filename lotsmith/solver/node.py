@@ -1,0 +1,172 @@
+"""One node of the search tree: generate columns, price exactly, bound, and drop what cannot be in a better plan."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from lotsmith.solver.kernels.jit import LotTypes
+from lotsmith.solver.kernels.lists import distinct, largest
+from lotsmith.solver.local_search import propose
+from lotsmith.solver.pricing import Priced, price
+from lotsmith.solver.problem import Prices
+from lotsmith.solver.regions import Region
+from lotsmith.solver.relaxation import Ascent, Relaxation, Scaling
+from lotsmith.solver.search import Search
+from lotsmith.solver.tune import P
+
+POOL_PIECES = 24_000_000
+SEEDS = 400
+
+Cover = frozenset[bytes]
+
+
+@dataclass(frozen=True)
+class Node:
+    """The plans that take each region's count of lot-types. None that is below the cutoff costs less than `bound`.
+
+    Every plan whose lot-types all lie in one of the `covers` has been looked at. `stalls` counts the generations
+    since branching last raised the bound.
+    """
+
+    regions: list[Region]
+    prices: Prices
+    bound: float
+    covers: tuple[Cover, ...] = ()
+    stalls: int = 0
+    depth: int = 0
+
+
+def cover_of(lot_types: LotTypes) -> Cover:
+    return frozenset(pieces.tobytes() for pieces in lot_types)
+
+
+@dataclass
+class NodeSolver:
+    """Column generation at a node. `candidates` collects sets of lot-types that look like better plans."""
+
+    search: Search
+    scaling: Scaling
+    node: Node
+    cutoff: float
+    iterations: int
+    candidates: list[LotTypes] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.regions, self.bound, self.covers = self.node.regions, self.node.bound, self.node.covers
+        self.counts = [region.count for region in self.regions]
+        self.keep = [P.w0 + P.w1 * count for count in self.counts]
+        blocks = [region.best(keep) for region, keep in zip(self.regions, self.keep, strict=True)]
+        self.relaxation = Relaxation(self.search, self.scaling, blocks, self.counts, self.node.prices)
+        self.step = P.step
+        self._ascend()
+
+    @property
+    def closed(self) -> bool:
+        return self.bound >= self.cutoff
+
+    def adopt(self, prices: Prices, ascent: Ascent) -> None:
+        self.prices, self.ascent = prices, ascent
+
+    def extend(self, additions: list[LotTypes]) -> None:
+        """Add lot-types to each region's working set, and find new prices."""
+        self.relaxation = self.relaxation.renewed(self.ascent, additions, self.keep)
+        self._ascend()
+
+    def generate(self, rounds: int) -> None:
+        """Add the lot-types that a cheap search finds, for as long as they matter to the bound."""
+        near = [self._neighbourhood(region) for region in self.regions]
+        for _ in range(rounds * any(near)):
+            additions, loss = [], 0.0
+            for position, region in enumerate(near):
+                tops, ranked = self.relaxation.tops(self.ascent, position), self.relaxation.ranked(self.ascent, position)
+                if region is None:
+                    additions.append(ranked[:0])
+                    continue
+                keep, threshold = self.keep[position], tops[-1] - 0.02 * self._room
+                additions.append(propose(self.search, region, ranked[: keep // 2], self.prices, threshold, keep))
+                best = distinct(np.concatenate([additions[-1][: region.count], ranked]), 3 * region.count)
+                savings = np.sort(self.search.problem.savings(best, self.prices, self.search.control))
+                loss += savings[-region.count :].sum() - tops.sum()
+            if not self._matters(loss):
+                return
+            self.extend(additions)
+
+    def price(self, most_vectors: float = math.inf) -> bool:
+        """Price all regions exactly, raise the bound and drop lot-types. True if another round looks worthwhile."""
+        search, problem = self.search, self.search.problem
+        reach = max(self.cutoff - self.ascent.value, 0) + 0.15 * self._room + 1e-6 * abs(self.cutoff)
+        room = min(P.room, POOL_PIECES // problem.size_count)
+        self.priced = [
+            price(search, region, self.prices, self.relaxation.tops(self.ascent, position)[-1] - reach, room, most_vectors)
+            for position, region in enumerate(self.regions)
+        ]
+        search.count(pricing_steps=1)
+        saved = sum(float(priced.tops.sum()) for priced in self.priced)
+        self.value = problem.paid(self.prices) + problem.per_lot_type * sum(self.counts) - saved
+        self.bound = max(self.bound, self.value + self._cover_gain())
+        if self.closed:
+            return False
+        self.regions = [self._survivors(position) for position in range(len(self.regions))]
+        return self._matters(self.ascent.value - self.value)
+
+    def take_priced(self) -> None:
+        self.extend([priced.found.best(keep) for priced, keep in zip(self.priced, self.keep, strict=True)])
+
+    @property
+    def _room(self) -> float:
+        """The scale of this node's gap."""
+        return max(self.cutoff - max(self.bound, min(self.ascent.value, self.cutoff) if not self.node.depth else 0), 2e-5 * abs(self.cutoff), self.search.cost - self.cutoff if not self.search.problem.order.options.relative_gap else 0)
+
+    def _matters(self, loss: float) -> bool:
+        """Whether lot-types outside the working set cost the bound enough to go on."""
+        missing = self.cutoff - self.ascent.value
+        return loss > -missing if missing <= 0 else loss > P.loss * max(missing, 0.2 * self._room)
+
+    def _ascend(self) -> None:
+        margin = P.over * max(self.cutoff - self.bound, 0) if self.node.depth else 0.0
+        margin = max(margin, self.search.cost - self.cutoff, 1e-5 * abs(self.cutoff))
+        ascent = self.relaxation.ascend(self.cutoff + 2 * margin, self.cutoff + margin, self.iterations, self.step)
+        self.adopt(self.relaxation.prices(ascent), ascent)
+        if P.debug > 1 or (P.debug and not self.node.depth): print("  asc", self.node.depth, len(self.relaxation.lot_types), round(ascent.value, 3), round(self.cutoff, 3), "mu", round(ascent.supply_price, 4), "step", round(ascent.step, 4), (ascent.shares > .01).sum())
+        if ascent.promise < self.search.cost:
+            self.candidates.append(self.relaxation.lot_types[ascent.promising])
+
+    def _neighbourhood(self, region: Region) -> Region | None:
+        """Where to look for columns cheaply; nowhere if pricing the whole region is cheap itself."""
+        if region.members is None:
+            return region
+        if max(len(each.members) for each in self.regions if each.members is not None) < 3 * P.short:
+            return None
+        return replace(region, members=region.members.shortlist(P.short))
+
+    def _survivors(self, position: int) -> Region:
+        """Choosing a lot-type lowers the region's savings by its shortfall against the last one counted; where that
+        is the whole gap, the lot-type is in no better plan.
+        """
+        region, priced = self.regions[position], self.priced[position]
+        needed = priced.tops[-1] - (self.cutoff - self.value)
+        if priced.ceiling <= needed:
+            members = priced.found.where(priced.found.savings > np.float64(needed))
+            return replace(region, members=members, seeds=region.seeds[:0])
+        seeds = np.concatenate([self.relaxation.ranked(self.ascent, position), priced.found.shortlist(SEEDS).best(SEEDS)])
+        return replace(region, seeds=distinct(seeds, SEEDS))
+
+    def _cover_gain(self) -> float:
+        """What the cover cuts add: a plan not yet looked at has a lot-type outside each cover, so if the leading
+        lot-types all lie inside one, some region must give up its last for the best one outside.
+        """
+        gain = 0.0
+        if self.value < self.cutoff and all(len(each.leaders) == len(each.tops) for each in self.priced):
+            for cover in self.covers:
+                gain = max(gain, min(each.tops[-1] - _best_outside(each, cover) for each in self.priced))
+        return gain
+
+
+def _best_outside(priced: Priced, cover: Cover) -> float:
+    """An upper bound on the saving of any lot-type outside the cover."""
+    found = priced.found
+    for position in (priced.leaders[0], *largest(found.savings, len(cover) + 1)):
+        if found.pool[found.rows[position]].tobytes() not in cover:
+            return max(float(found.savings[position]), priced.ceiling, priced.tops[0] * (position == priced.leaders[0]))
+    return priced.ceiling
