@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lotsmith.result import Outcome, StopReason
-from lotsmith.solver.auto import solve_auto
 from lotsmith.solver.feasibility import find_witness
 from lotsmith.solver.floor import Floor, find_floor
 from lotsmith.solver.infeasibility import explain
 from lotsmith.solver.kernels.jit import LotTypes
+from lotsmith.solver.methods import METHODS
 from lotsmith.solver.outcome import describe, tidy
 from lotsmith.solver.search import Search
 from lotsmith.solver.start import offer_first_plan, offer_start_plan
@@ -44,7 +44,7 @@ def attempt(search: Search, hints: LotTypes, groundwork: Groundwork) -> None:
         search.try_lot_types(witness.plan.lot_types)
         pool = np.concatenate([witness.plan.lot_types[len(problem.required) :], pool])
     search.prove(floor.cost + problem.per_lot_type * len(problem.required))
-    return solve_auto(search, floor, pool)
+    return METHODS[problem.order.options.method](search, floor, pool)
 
 
 def outcome_of(search: Search) -> Outcome:
