@@ -19,6 +19,7 @@ COMMANDS = {
     "worker": "roles",
     "migrate": "roles",
     "warm-up": "roles",
+    "check": "check",
 }
 
 

@@ -46,6 +46,8 @@ def batch_download(
     results = batch_results(service, caller, batch)
     if kind == "result.xlsx":
         return _named(exports.batch_workbook(results), batch.name, kind)
+    if not any(result.assignments for _, result in results):
+        raise Conflict("The batch has no plan for any of its articles; its workbook says why")
     write = exports.batch_lot_types_csv if kind == "lot-types.csv" else exports.batch_allocation_csv
     return _named(write(results, semicolon=semicolon), batch.name, kind)
 
