@@ -34,7 +34,8 @@ def check_given(order: Order, limits: Limits) -> None:
 def check_applied(order: Order, limits: Limits) -> None:
     """Refuse an order, with its rules filled in, whose lots or cost table would be too large."""
     space = LotTypeSpace.of(order)
-    entries = len(order.branches) * len(order.sizes) * len(set(order.multiplicities or [])) * (space.most_per_size + 1)
+    most = max([space.most_per_size, *map(max, order.what_if and order.what_if.current_lot_types or [])])
+    entries = len(order.branches) * len(order.sizes) * len(set(order.multiplicities or [])) * (most + 1)
     table = "The cost table (branches x sizes x multiplicities x (most pieces per size + 1))"
     _refuse_excess(
         iter(

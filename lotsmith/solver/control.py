@@ -34,7 +34,7 @@ class Control:
         self._deadline, self._stop, self._requested_at = deadline, stop, 0.0
         self._interrupts: list[Callable[[], object]] = []
         self._owner, self._failure = threading.current_thread(), list[BaseException]()
-        self._finished = threading.Event()
+        self._finished, self._mapping = threading.Event(), False
         self._watchdog = threading.Thread(target=self._watch, name="lotsmith-watchdog", daemon=True)
         self._pool = ThreadPoolExecutor(max(1, threads - 1), thread_name_prefix="lotsmith")
 
@@ -94,8 +94,6 @@ class Control:
         finally:
             self._mapping = False
         return [answers[position] for position in range(len(items))]
-
-    _mapping = False
 
     def _poll(self) -> None:
         if self.reason is None:

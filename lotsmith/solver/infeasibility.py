@@ -19,6 +19,8 @@ def explain(search: Search, floor: Floor) -> None:
     """Give a search that is proven infeasible its message. A stop only makes the message less precise."""
     problem, order = search.problem, search.problem.order
     lot_rules = "catalogue" if order.catalogue else "pieces_per_size, pieces_per_lot"
+    if order.catalogue and order.what_if and order.catalogue == order.what_if.current_lot_types:
+        lot_rules = "current_lot_types"
     if len(floor.unservable):
         who = name_branches(order, sorted(problem.positions[floor.unservable].tolist()))
         search.infeasible_because = (

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Self
 
@@ -89,6 +89,9 @@ class Problem:
     def piece_cost(self) -> float:
         """The most that one piece more or less changes a cost by."""
         return max(self.arrays.costs.over, self.arrays.costs.under)
+
+    def with_at_most(self, lot_types: int) -> Self:
+        return replace(self, max_lot_types=lot_types)
 
     def supplies(self, totals: Ints) -> Ints:
         """The pieces shipped (w) for each lot total and multiplicity, flattened."""

@@ -22,9 +22,20 @@ class Reporter:
         self.search: Search | None = None
         self.side_phase: str | None = None
         self._started, self._on_progress, self._on_plan = started, on_progress, on_plan
-        self._last, self._last_plan = Progress(phase=""), None
+        self._last = Progress(phase="")
+        self._last_plan: Plan | None = None
         self._progress_due, self._plan_due = started, started + PLAN_SECONDS
         self._lock = threading.Lock()
+
+    def follow(self, search: Search) -> None:
+        self.search, self.side_phase = search, None
+        search.on_change = search.control.on_tick = self.update
+
+    def follow_aside(self, phase: str) -> Callable[[Search], None]:
+        def follow(search: Search) -> None:
+            self.side_phase, search.control.on_tick = phase, self.update
+
+        return follow
 
     def update(self, final: bool = False) -> None:
         """Report what is new and due. Both the solver and its watchdog call this, so no news stays unsent for long."""

@@ -1,18 +1,16 @@
-"""Wires a solve together: the order's own plan first, then the what-if questions, all within one time limit."""
+"""Wires a solve together: the order's own plan and the what-if questions, all within one time limit."""
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
 
-from lotsmith.order import Order
+from lotsmith.order import Order, WhatIf
 from lotsmith.result import ModelSize, Outcome, Progress, Result, Statistics
-from lotsmith.solver.attempt import Groundwork, attempt, no_plan, outcome_of
-from lotsmith.solver.control import Control, Stopped
-from lotsmith.solver.problem import Problem
+from lotsmith.solver.attempt import Attempts
 from lotsmith.solver.reporter import Reporter
-from lotsmith.solver.search import Search
-from lotsmith.solver.start import offered_only
+from lotsmith.solver.what_if import allocate_current, compare, solve_sweep, sweep_of
 from lotsmith.space import LotTypeSpace
+
+SHARE_BESIDE_A_SWEEP = 0.5
 
 
 def run(
@@ -24,21 +22,26 @@ def run(
     on_plan: Callable[[Result], None] | None,
 ) -> Result:
     """Solve an order whose rules are all filled in; see `lotsmith.solve`."""
-    statistics = _statistics(order)
+    assert order.max_lot_types is not None
+    most, questions, statistics = order.max_lot_types, order.what_if or WhatIf(), _statistics(order)
 
     def result_of(outcome: Outcome) -> Result:
         counts = statistics.model_copy(update={"solve_seconds": time.monotonic() - started})
         return Result(**dict(outcome), statistics=counts, rules=order.rules)
 
     reporter = Reporter(started, on_progress, on_plan and (lambda outcome: on_plan(result_of(outcome))))
-    search, groundwork = None, Groundwork()
-    with Control(started + order.options.time_limit_seconds, stop, order.options.threads) as control, suppress(Stopped):
-        search = reporter.search = Search(Problem.of(order, control), control, statistics)
-        search.on_change = control.on_tick = reporter.update
-        hints = offered_only(search.problem, [each.pieces for each in start.lot_types] if start else [])
-        attempt(search, hints, groundwork)
+    attempts = Attempts(order, started + order.options.time_limit_seconds, stop)
+    packs, up_to = questions.current_lot_types, questions.sweep_up_to
+    current = allocate_current(attempts, packs, reporter.follow_aside("today's packs")) if packs else None
+    hints = [each.pieces for each in start.lot_types] if start else packs or []
+    attempts.solve(most, SHARE_BESIDE_A_SWEEP if up_to else 1.0, hints, statistics, reporter.follow)
+    if up_to:
+        solve_sweep(attempts, up_to, reporter.follow_aside("sweep"))
     reporter.update(final=True)
-    return result_of(outcome_of(search) if search else no_plan(control.reason or "time_limit"))
+
+    outcome = attempts.outcome(most)
+    sweep = sweep_of(attempts, up_to, {most: outcome}) if up_to else None
+    return result_of(outcome).model_copy(update={"sweep": sweep, "comparison": current and compare(current, outcome)})
 
 
 def _statistics(order: Order) -> Statistics:

@@ -82,6 +82,13 @@ class Search:
             self.bound = bound
             self._changed()
 
+    def learn_from(self, other: "Search") -> None:
+        """Take what a search of the same order knows: its plan if that fits, its bound if it allows as many lot-types."""
+        if other.plan is not None and len(other.plan.lot_types) <= self.problem.max_lot_types:
+            self.offer(other.plan)
+        if other.problem.max_lot_types >= self.problem.max_lot_types:
+            self.prove(other.bound)
+
     def count(self, **amounts: int) -> None:
         with self._counting:
             for name, amount in amounts.items():

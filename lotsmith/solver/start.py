@@ -1,6 +1,7 @@
 """The start plan: score, fix, adjust, then k-medians."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -38,17 +39,23 @@ def offer_first_plan(search: Search, hints: LotTypes) -> None:
             search.try_lot_types(nearest_within(curves, region.low, region.high, region.totals))
 
 
-def offer_start_plan(search: Search, floor: Floor, hints: LotTypes) -> LotTypes:
+def start_pool(problem: Problem, floor: Floor) -> LotTypes:
+    """Lot-types that suit many branches; none if the required ones leave no choice."""
+    region = free_region(problem, free_counts(problem)[-1])
+    if not region.count:
+        return region.seeds
+    if region.members is None:
+        return np.concatenate([_centres(problem, region, floor), _favourites(problem, region, floor)])
+    return region.members.pool[:: 1 + len(region.members) // 200]
+
+
+def offer_start_plan(search: Search, floor: Floor, hints: LotTypes, pool: LotTypes) -> LotTypes:
     """Look for a good plan, and return the pool of lot-types that it was chosen from."""
     problem, counts = search.problem, free_counts(search.problem)
     if not counts[-1]:
         return hints[:0]
     region = free_region(problem, counts[-1])
-    if region.members is None:
-        pool = np.concatenate([hints, _centres(problem, region, floor), _favourites(problem, region, floor)])
-    else:
-        pool = np.concatenate([hints, region.members.pool[:: 1 + len(region.members) // 200]])
-    pool = distinct(pool, max(len(hints) + 2 * region.count, int(POOL_ENTRIES * 10 * problem.table.shape[1] / problem.table.size)))
+    pool = distinct(np.concatenate([hints, pool]), max(len(hints) + 2 * region.count, int(POOL_ENTRIES * 10 * problem.table.shape[1] / problem.table.size)))
     medians = Medians(search, region, pool, floor.prices.supply)
     chosen = hints[: region.count]
     for count in filter(None, counts):
@@ -61,7 +68,7 @@ def offer_start_plan(search: Search, floor: Floor, hints: LotTypes) -> LotTypes:
     return distinct(np.concatenate([chosen, pool]), len(pool) + len(chosen))
 
 
-def offered_only(problem: Problem, lot_types: list[list[int]]) -> LotTypes:
+def offered_only(problem: Problem, lot_types: Iterable[list[int]]) -> LotTypes:
     """Those of some earlier lot-types that this order's rules offer."""
     space, rows = problem.space, dict.fromkeys(map(tuple, lot_types))
     fitting = (row for row in rows if len(row) == problem.size_count and space.offers(row) and row not in space.required)
