@@ -45,6 +45,8 @@ def work(settings: Settings) -> None:
         if not (solver.make_ready(leaving) and _await_schema(service, leaving)):
             return
 
+        service.broker.celery.set_current()  # The pool looks the task up in the current app.
+
         @service.broker.celery.task(name=SOLVE_TASK, shared=False)
         def solve(job_id: str) -> None:
             if solver.make_ready(leaving) and (claim := _claim(service, UUID(job_id), name, leaving)):
