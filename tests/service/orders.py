@@ -1,8 +1,8 @@
 """Orders for service tests, and a check of a plan that shares no code with the solver."""
 
-import random
-
 import pytest
+
+from benchmarks.service_orders import scattered_order
 
 
 def small_order(**changes):
@@ -24,24 +24,8 @@ def small_order(**changes):
 
 
 def hard_order(seconds=600):
-    """Size curves so scattered that the solver finds plans at once, but no proof within the time limit."""
-    draw = random.Random(1)
-    branches = []
-    for number in range(700):
-        curve, volume = [draw.gammavariate(1.2, 1) for _ in range(16)], draw.uniform(20, 110)
-        branches.append({"id": f"B{number}", "demand": [round(volume * share / sum(curve), 2) for share in curve]})
-    demand = sum(sum(branch["demand"]) for branch in branches)
-    return {
-        "name": "Scattered curves",
-        "sizes": [str(size) for size in range(16)],
-        "branches": branches,
-        "max_lot_types": 8,
-        "multiplicities": [1, 2, 3, 4],
-        "pieces_per_size": {"min": 0, "max": 5},
-        "pieces_per_lot": {"min": 16, "max": 36},
-        "total_supply": {"min": int(0.95 * demand), "max": int(1.05 * demand)},
-        "options": {"time_limit_seconds": seconds, "threads": 1},
-    }
+    """Has a plan at once, and runs to its time limit."""
+    return scattered_order() | {"options": {"time_limit_seconds": seconds, "threads": 1}}
 
 
 def assert_valid_plan(order, result):
