@@ -8,6 +8,7 @@ from fastapi.security import HTTPBearer
 from starlette.concurrency import run_in_threadpool
 
 from app.access.caller import Caller
+from app.api.statuses import Statuses
 from app.api.waiting import Changes
 from app.service import Service
 
@@ -19,6 +20,7 @@ class Context:
     service: Service
     caller: Caller
     changes: Changes
+    statuses: Statuses
 
 
 class _Authenticate(HTTPBearer):
@@ -29,7 +31,7 @@ class _Authenticate(HTTPBearer):
         scheme, _, token = request.headers.get("authorization", "").partition(" ")
         key = token.strip() if scheme.lower() == "bearer" else None
         caller = state.service.keys.remembered(key) or await run_in_threadpool(state.service.keys.authenticate, key)
-        return Context(state.service, caller, state.changes)
+        return Context(state.service, caller, state.changes, state.statuses)
 
 
 _authenticate = _Authenticate(scheme_name="key", description="From `lotsmith keys create`; not needed until one exists")

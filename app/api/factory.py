@@ -13,6 +13,7 @@ from app.api.bodies import add_body_schemas
 from app.api.gate import Gate
 from app.api.problems import documented, install_problems
 from app.api.routes import batches, downloads, events, health, jobs, submitting
+from app.api.statuses import Statuses
 from app.api.waiting import Changes
 from app.jobs.sweeper import sweeper
 from app.service import Service
@@ -32,7 +33,7 @@ def create_app(service: Service) -> FastAPI:
         separate_input_output_schemas=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.service, app.state.changes = service, Changes(service.database.url)
+    app.state.service, app.state.changes, app.state.statuses = service, Changes(service.database.url), Statuses(service)
     for group in (jobs, submitting, events, downloads, batches):
         app.include_router(group.router, prefix="/v1", responses=documented(401, 403, 422, 503))
     app.include_router(health.router)

@@ -1,12 +1,11 @@
 """Cheap polling of a job or a batch: ETag, Retry-After, and the long poll."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from typing import Any
 from uuid import UUID
 
 from fastapi import Response
-from starlette.concurrency import run_in_threadpool
 
 from app.api.dependencies import LONGEST_WAIT, Context
 from app.jobs.models import Batch, Job
@@ -28,10 +27,10 @@ def status_response(status: Job | Batch, code: int = 200, held: str | None = Non
 
 
 async def poll(
-    ctx: Context, read: Callable[[], Job | Batch], held: str | None, wait: float, *job_ids: UUID
+    ctx: Context, read: Callable[[], Awaitable[Job | Batch]], held: str | None, wait: float, *job_ids: UUID
 ) -> Response:
     async def look() -> Response:
-        return status_response(await run_in_threadpool(read), held=held)
+        return status_response(await read(), held=held)
 
     def worth_sending(response: Response) -> bool:
         return "Retry-After" not in response.headers or (held is not None and response.status_code != 304)

@@ -1,5 +1,6 @@
 """Running the API under uvicorn."""
 
+import gc
 import socket
 from contextlib import closing
 from types import FrameType
@@ -38,4 +39,5 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
         )
         server = _Server(config)
         server.changes = app.state.changes
+        gc.freeze()  # Spares every full collection a walk through all that was imported, which stalls requests.
         server.run(sockets=[listener])

@@ -1,10 +1,11 @@
 """Reading jobs. Another team's job is answered exactly like one that does not exist."""
 
 import json
-from typing import Any
+from collections.abc import Collection
+from typing import Any, TypeVar
 from uuid import UUID
 
-from sqlalchemy import Connection, Text, bindparam, case, func, literal_column, or_, select, tuple_
+from sqlalchemy import ARRAY, Connection, Text, Uuid, any_, bindparam, case, func, literal_column, or_, select, tuple_
 
 from app.access.caller import Caller
 from app.errors import Conflict, NotFound
@@ -14,6 +15,8 @@ from app.store.tables import AnyRow, events, jobs, orders, results
 from lotsmith import Order, Progress, Result, Rules
 
 MOST_EVENTS = 5000
+
+Owned = TypeVar("Owned", AnyRow, Job)
 
 _ahead = jobs.alias("ahead")
 _QUEUED = literal_column("'queued'", Text)  # Not a parameter, so that a prepared plan can use the partial index.
@@ -25,14 +28,15 @@ _position = (
 )
 JOB_VIEW = select(jobs, case((jobs.c.state == _QUEUED, _position)).label("queue_position"))
 _ONE_JOB = JOB_VIEW.where(jobs.c.id == bindparam("job_id"))
+_SOME_JOBS = JOB_VIEW.where(jobs.c.id == any_(bindparam("job_ids", type_=ARRAY(Uuid))))
 
 
 def job_from(row: AnyRow) -> Job:
-    values = row._asdict()
+    values = dict(zip(row._fields, row, strict=True))
     return Job.model_validate(values | {"progress": Progress.model_validate(values)})
 
 
-def visible(row: AnyRow | None, caller: Caller, what: str = "job") -> AnyRow:
+def visible(row: Owned | None, caller: Caller, what: str = "job") -> Owned:
     if row is None or not (caller.operator or row.team == caller.team):
         raise NotFound(f"There is no such {what}")
     return row
@@ -45,6 +49,12 @@ def read_job(connection: Connection, caller: Caller, job_id: UUID) -> Job:
 def get_job(service: Service, caller: Caller, job_id: UUID) -> Job:
     with service.database.read() as connection:
         return read_job(connection, caller, job_id)
+
+
+def jobs_by_id(service: Service, job_ids: Collection[UUID]) -> dict[UUID, Job]:
+    """Those that exist, of any team: pass each through `visible`."""
+    with service.database.read() as connection:
+        return {row.id: job_from(row) for row in connection.execute(_SOME_JOBS, {"job_ids": list(job_ids)})}
 
 
 def list_jobs(service: Service, caller: Caller, wanted: JobFilter) -> JobPage:

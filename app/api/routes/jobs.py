@@ -20,7 +20,7 @@ router = APIRouter(tags=["Jobs"], responses=documented(404))
 @router.get("/jobs/{job_id}", response_model=Job, responses=NOT_MODIFIED)
 async def get_job(job_id: UUID, ctx: Ctx, held: IfNoneMatch = None, wait: Wait = 0) -> Response:
     """The job's state and progress. `Retry-After` is sent for as long as it has not finished."""
-    return await poll(ctx, lambda: queries.get_job(ctx.service, ctx.caller, job_id), held, wait, job_id)
+    return await poll(ctx, lambda: ctx.statuses.get(ctx.caller, job_id), held, wait, job_id)
 
 
 @router.get("/jobs", response_model=JobPage)
