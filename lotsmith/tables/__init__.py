@@ -2,9 +2,10 @@
 
 from lotsmith.tables.errors import BadCell, TableError
 from lotsmith.tables.options import ReadOptions, Shape
-from lotsmith.tables.orders import build_orders, read_lot_types, with_tables
+from lotsmith.tables.orders import build_orders, with_tables
 from lotsmith.tables.reader import read_demand
 from lotsmith.tables.report import Article, Column, LeftOutRow, Reading, Report
+from lotsmith.tables.side_tables import read_lot_types
 
 __all__ = [
     "Article",

@@ -1,6 +1,6 @@
 """Refusals of a table, with what a page needs to offer a correction."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from pydantic import BaseModel
 
@@ -15,10 +15,12 @@ class BadCell(BaseModel):
     size: str
     value: str
     cause: str
+    sheet: str | None = None
 
     def __str__(self) -> str:
         names = "".join(f", {kind} '{name}'" for kind, name in (("branch", self.branch), ("size", self.size)) if name)
-        return f"Row {self.row}, column {self.column}{names}: '{self.value}' {self.cause}"
+        row = f"Sheet '{self.sheet}', row" if self.sheet else "Row"
+        return f"{row} {self.row}, column {self.column}{names}: '{self.value}' {self.cause}"
 
 
 class TableError(InputError):
@@ -43,6 +45,10 @@ class TableError(InputError):
         self.articles = list(articles)
         self.cells = list(cells)
         self.report = Report()
+
+    def reword(self, change: Callable[[str], str], pointer: str | None = None) -> None:
+        details = [(fault.pointer, change(fault.detail)) for fault in self.faults]
+        super().__init__(Fault(pointer=pointer or own, detail=detail) for own, detail in details if detail)
 
 
 def quoted(names: Iterable[object], most: int = 12) -> str:

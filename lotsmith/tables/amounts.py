@@ -1,0 +1,101 @@
+"""The numbers of a table, and what a table comes to: amounts by branch and size, for each article."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+
+import numpy as np
+
+from lotsmith.errors import MOST_FAULTS
+from lotsmith.tables.errors import BadCell, shortened
+from lotsmith.tables.grid import Cell, label
+from lotsmith.tables.quantities import is_ambiguous, marks_shown, quantity, why_refused
+from lotsmith.tables.table import Field, Table
+from lotsmith.tables.totals import Matrix
+
+
+@dataclass
+class Amounts:
+    """`values` is branches x sizes. `aliases` are other names by which the article can be picked.
+
+    Refused cells are only collected here, since they do not matter in an article that is not picked.
+    """
+
+    name: str
+    sizes: list[str]
+    branches: list[str]
+    values: Matrix
+    aliases: Sequence[str] = ()
+    refused: list[tuple[BadCell, str | None]] = field(default_factory=list)
+    refused_count: int = 0
+    negatives: int = 0
+
+
+class Numbers:
+    """The cells of some fields as numbers, records x fields, with NaN where a cell is none."""
+
+    def __init__(self, table: Table, fields: Sequence[Field]) -> None:
+        self.table, self.fields = table, list(fields)
+        distinct = set(chain.from_iterable(each.cells for each in fields))
+        self.decimal = _decimal_mark(table, distinct)
+        value_of = {cell: quantity(cell, self.decimal) for cell in distinct}
+        self.values: Matrix = np.empty((len(table.records), len(fields)))
+        for column, each in enumerate(fields):
+            self.values[:, column] = [value_of[cell] for cell in each.cells]
+
+    def checked(
+        self,
+        amounts: Amounts,
+        records: Sequence[int],
+        columns: Sequence[int],
+        names: Sequence[str],
+        sizes: Sequence[str] = (),
+    ) -> Matrix:
+        """The values at `records` x `columns`. Those that are no quantity are 0, and are listed in `amounts`.
+
+        `names` and `sizes` go by record; without `sizes`, the size is the field's header.
+        """
+        values = self.values[np.ix_(records, columns)]
+        if self.table.context.options.negatives_to_zero:
+            amounts.negatives += int((values < 0).sum())
+            values[values < 0] = 0
+        bad = np.argwhere(~(values >= 0))
+        amounts.refused_count += len(bad)
+        for at, column in bad[:MOST_FAULTS].tolist():
+            record, source = records[at], self.fields[columns[column]]
+            row, letter = self.table.cell_place(source, record)
+            cause, option = why_refused(source.cells[record], self.decimal)
+            cell = BadCell(
+                row=row,
+                column=letter,
+                branch=shortened(names[record]),
+                size=shortened(sizes[record] if sizes else source.header),
+                value=shortened(label(source.cells[record])),
+                cause=cause,
+            )
+            amounts.refused.append((cell, option))
+        return np.where(values >= 0, values, 0.0)
+
+
+def _decimal_mark(table: Table, cells: Iterable[Cell]) -> str | None:
+    """The mark that the table's own numbers show. None leaves 1.234 undecided, so that it is refused."""
+    context = table.context
+    if not (mark := context.options.decimal):
+        marked = [cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)]
+        shown = marks_shown(marked)
+        doubtful = min(filter(is_ambiguous, marked), default=None)
+        if doubtful and not shown:
+            others = (
+                cell for each in table.fields for cell in (each.header, *each.sample) if each.meaning in (None, "total")
+            )
+            shown = marks_shown(others) or ({"."} if context.report.separator == "," else set())
+            if len(shown) == 1 and not ("." in shown and "." in doubtful):
+                context.note(
+                    f"'{doubtful}' was read as {quantity(doubtful, min(shown)):.12g}; the option 'decimal' changes that."
+                )
+        if len(shown) > 1 and not doubtful:
+            context.note("Some numbers have a decimal point and others a decimal comma; both were read as decimals.")
+        context.report.decimal = context.report.decimal or (min(shown) if len(shown) == 1 else None)
+        return min(shown) if len(shown) == 1 else None
+    context.report.decimal = mark
+    return mark

@@ -1,0 +1,190 @@
+"""Excel workbooks, read from their XML.
+
+python-calamine gives an error cell as an empty one, knows no number formats (0012 is stored as 12), and aborts the
+process on a sheet with a cell in its far corner. openpyxl is several times too slow for large tables.
+"""
+
+import posixpath
+import re
+from functools import cache, cached_property, partial
+
+from lotsmith.tables.formats.archive import Archive, Attributes, damage_refused, local
+from lotsmith.tables.formats.number_formats import BUILT_IN, Display, display_for
+from lotsmith.tables.grid import (
+    MOST_CELLS,
+    Cell,
+    Document,
+    Grid,
+    Row,
+    Sheet,
+    check_range,
+    column_index,
+    hidden_note,
+    tidy,
+)
+
+UNCOMPUTED = "=formula"
+
+
+def open_xlsx(archive: Archive) -> Document:
+    book = _Book(archive)
+    with damage_refused():
+        sheets = [
+            Sheet(each["name"], partial(book.load, book.paths[each["id"]]), each.get("state", "visible") != "visible")
+            for tag, each in book.outline
+            if tag == "sheet" and each.get("id")
+        ]
+    return Document("xlsx", sheets)
+
+
+class _Book:
+    def __init__(self, archive: Archive) -> None:
+        self.archive = archive
+        self.outline = archive.elements("xl/workbook.xml", "sheet", "calcPr")
+        self.paths: dict[str, str] = {}
+        for _, link in archive.elements("xl/_rels/workbook.xml.rels", "Relationship"):
+            path = posixpath.normpath(posixpath.join("/xl", link.get("Target", ""))).lstrip("/")
+            self.paths[link.get("Id", "")] = self.paths[link.get("Type", "").rpartition("/")[2]] = path
+
+    @cached_property
+    def strings(self) -> list[str]:
+        strings: list[str] = []
+        pieces: list[str] = []
+        inside = {"t": False, "rPh": False}
+
+        def start(tag: str, _: Attributes) -> None:
+            if (tag := local(tag)) in inside:
+                inside[tag] = True
+
+        def text(data: str) -> None:
+            if inside["t"] and not inside["rPh"]:
+                pieces.append(data)
+
+        def end(tag: str) -> None:
+            if (tag := local(tag)) in inside:
+                inside[tag] = False
+            elif tag == "si":
+                strings.append(_unescaped("".join(pieces)))
+                pieces.clear()
+                if len(strings) > MOST_CELLS:
+                    raise ValueError("More strings than cells")
+
+        if self.archive.has(path := self.paths.get("sharedStrings", "xl/sharedStrings.xml")):
+            self.archive.parse(path, start, text, end)
+        return strings
+
+    @cached_property
+    def displays(self) -> dict[str | None, Display]:
+        """By the number of the cell style."""
+        codes = {str(number): code for number, code in BUILT_IN.items()}
+        used: list[str] = []
+        section = ""
+        path = self.paths.get("styles", "xl/styles.xml")
+        for tag, each in self.archive.elements(path, "numFmts", "numFmt", "cellStyleXfs", "cellXfs", "xf", "dxfs"):
+            if tag == "numFmt" and section == "numFmts":
+                codes[each.get("numFmtId", "")] = each.get("formatCode", "")[:255]
+            elif tag == "xf" and section == "cellXfs":
+                used.append(each.get("numFmtId", "0"))
+            elif tag not in ("numFmt", "xf"):
+                section = tag
+        by_format = {number: display_for(codes.get(number, "")) for number in set(used)}
+        return {str(style): display for style, number in enumerate(used) if (display := by_format[number])}
+
+    def load(self, path: str) -> Grid:
+        sheet = _SheetParser(self.strings, self.displays)
+        self.archive.parse(path, sheet.start, sheet.pieces.append)
+        with damage_refused():
+            sheet.start("end", {})
+        # Programs that write formulas without computing them store 0, and ask Excel to compute on opening.
+        if not sheet.computed and any(each.get("fullCalcOnLoad") in ("1", "true") for _, each in self.outline):
+            for row, column in sheet.zero_formulas:
+                row[column] = UNCOMPUTED
+        return Grid(sheet.rows, hidden_note(sheet.hidden_rows, sheet.hidden_columns))
+
+
+class _SheetParser:
+    """For speed only the starts of elements are heard: a value ends where the next element begins."""
+
+    def __init__(self, strings: list[str], displays: dict[str | None, Display]) -> None:
+        self.strings, self.displays = strings, displays
+        self.rows: list[Row] = []
+        self.pieces: list[str] = []
+        self.zero_formulas: list[tuple[Row, int]] = []
+        self.computed = False
+        self.hidden_rows = self.hidden_columns = self.row_number = self.width = 0
+        self.column = -1
+        self.cell: Attributes = {}
+        self.pending = self.formula = self.phonetic = False
+        self.inline = ""
+        self.column_at = cache(column_index)
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        if self.pending:
+            self._store()
+        if tag == "c":
+            self.cell, self.formula, self.phonetic, self.inline = attributes, False, False, ""
+            place = attributes.get("r")
+            self.column = self.column_at(place.rstrip("0123456789")[:4]) if place else self.column + 1
+        elif tag == "v" or (tag == "t" and not self.phonetic):
+            self.pending = True
+            self.pieces.clear()
+        elif tag == "row":
+            self.row_number, self.column = int(attributes.get("r") or self.row_number + 1), -1
+            self.hidden_rows += attributes.get("hidden") in ("1", "true")
+        elif tag == "f" and self.cell:
+            self.formula = True
+            self._put(UNCOMPUTED)
+        elif tag == "rPh":
+            self.phonetic = True
+        elif tag == "col" and attributes.get("hidden") in ("1", "true"):
+            self.hidden_columns += int(attributes["max"]) - int(attributes["min"]) + 1
+        elif tag == "extLst":
+            self.cell = {}
+        elif ":" in tag and tag.partition(":")[0] not in ("xm", "x14", "xdr"):
+            self.start(local(tag), attributes)
+
+    def _store(self) -> None:
+        self.pending = False
+        text, kind = "".join(self.pieces), self.cell.get("t", "n")
+        value: Cell
+        if kind == "s":
+            value = self.strings[int(text)] if text.strip() else ""
+        elif kind == "n":
+            if not text.strip():
+                return
+            value = float(text)
+            if display := self.displays.get(self.cell.get("s")):
+                value = display(value)
+        elif kind == "inlineStr":
+            self.inline += text
+            value = _unescaped(self.inline)
+        elif kind == "b":
+            value = "TRUE" if text.strip() == "1" else "FALSE"
+        else:
+            value = _unescaped(text)
+        if value != "" or self.formula:
+            self._put(value)
+        if self.formula and value == 0:
+            self.zero_formulas.append((self.rows[self.row_number - 1], self.column))
+        elif self.formula:
+            self.computed = True
+
+    def _put(self, value: Cell) -> None:
+        rows, number, column = self.rows, self.row_number, self.column
+        if number > len(rows) or column >= self.width:
+            self.width = max(self.width, column + 1)
+            check_range(max(number, len(rows)), self.width)
+            while len(rows) < number:
+                rows.append([])
+        row = rows[number - 1]
+        if column == len(row):
+            row.append(value)
+        else:
+            row.extend([""] * (column + 1 - len(row)))
+            row[column] = value
+
+
+def _unescaped(text: str) -> str:
+    if "_x" in text:
+        text = re.sub(r"_x(00[0-7][0-9A-F]|FEFF)_", lambda match: chr(int(match[1], 16)), text)
+    return tidy(text)
