@@ -1,6 +1,7 @@
 """Starting Lotsmith's own processes, and making sure that none outlives its parent."""
 
 import ctypes
+import gc
 import signal
 import sys
 
@@ -16,6 +17,12 @@ def end_with_parent(how: signal.Signals) -> None:
     """Have Linux send `how` to this process once its parent is gone. Other systems have no such call."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(how))
+
+
+def collect_garbage_rarely() -> None:
+    """Call once all is imported. By default the collector stalls requests, and doubles the time for a large order."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)
 
 
 def describe_exit(code: int) -> str:

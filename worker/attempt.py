@@ -92,7 +92,8 @@ class Attempt:
 
     def _store(self) -> None:
         """Heartbeat, progress and plan out; cancel flag in. While the database is down, the solve goes on."""
-        plan = self._unstored_plan() if time.monotonic() - self._plan_stored_at >= PLAN_SECONDS else None
+        plan_due = self._stop_cause is None and time.monotonic() - self._plan_stored_at >= PLAN_SECONDS
+        plan = self._unstored_plan() if plan_due else None
         try:
             with self._service.database.transaction() as connection:
                 if job := lifecycle.hold(connection, self._claim):
@@ -111,7 +112,7 @@ class Attempt:
         """Waits for the database for as long as it takes, since the result exists nowhere else."""
         result = Result.model_validate_json(content) if word == "result" else None
         complaint = "" if result else content if word == "exit" else json.loads(content)
-        plan = None if result and result.status == "optimal" else self._unstored_plan()
+        plan = None if _with_plan(result) else self._unstored_plan()
         patience = FAREWELL_SECONDS
         while patience:
             try:

@@ -15,6 +15,7 @@ from celery.worker import state
 from app.broker import SOLVE_TASK
 from app.jobs.sweeper import sweeper
 from app.logs import configure_logging
+from app.processes import collect_garbage_rarely
 from app.repeating import Repeating
 from app.service import Service
 from app.settings import Settings
@@ -30,6 +31,7 @@ log = logging.getLogger(__name__)
 def work(settings: Settings) -> None:
     """Take jobs until TERM or INT. A job that is running then is stored with its plan and queued again."""
     configure_logging(settings.log_level)
+    collect_garbage_rarely()
     leaving = threading.Event()
     name = workers.worker_name(os.getpid())
 

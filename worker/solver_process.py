@@ -16,7 +16,7 @@ from pydantic import BaseModel
 
 import lotsmith
 from app.logs import configure_logging
-from app.processes import end_with_parent
+from app.processes import collect_garbage_rarely, end_with_parent
 from app.settings import load_settings
 
 NICENESS = 10
@@ -51,6 +51,7 @@ def main() -> None:
     requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[requests], daemon=True).start()
     lotsmith.warm_up()
+    collect_garbage_rarely()
     outbox.send("ready", "")
     while True:
         _solve(*requests.get(), settings.limits, outbox)

@@ -1,6 +1,5 @@
 """Running the API under uvicorn."""
 
-import gc
 import socket
 from contextlib import closing
 from types import FrameType
@@ -10,6 +9,7 @@ import uvicorn
 from app.api.factory import create_app
 from app.api.listening import check_exposure
 from app.api.waiting import Changes
+from app.processes import collect_garbage_rarely
 from app.service import Service
 from app.settings import Settings
 
@@ -39,5 +39,5 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
         )
         server = _Server(config)
         server.changes = app.state.changes
-        gc.freeze()  # Spares every full collection a walk through all that was imported, which stalls requests.
+        collect_garbage_rarely()
         server.run(sockets=[listener])

@@ -1,5 +1,6 @@
 """A job's stored result: only ever replaced by one that is at least as good."""
 
+import math
 from uuid import UUID
 
 from sqlalchemy import Connection, bindparam, or_, select
@@ -17,6 +18,7 @@ _IMPROVE = _insert.on_conflict_do_update(
     where=or_(results.c.objective.is_(None), _insert.excluded.objective <= results.c.objective),
 )
 _BODY = select(results.c.body).where(results.c.job_id == bindparam("job_id"))
+_BODY_IF_BETTER = _BODY.where(results.c.objective < bindparam("objective"))
 
 
 def stored_result(connection: Connection, job_id: UUID) -> str | None:
@@ -32,7 +34,8 @@ def seal(
 ) -> Result | None:
     """Store and return the final result: the `last` one, with the best plan and `bound` that any attempt reached."""
     if last is None or last.status not in ("optimal", "infeasible"):
-        body = stored_result(connection, job_id)
+        to_beat = math.inf if last is None or last.objective is None else last.objective
+        body = connection.execute(_BODY_IF_BETTER, {"job_id": job_id, "objective": to_beat}).scalar()
         last = _best(last, Result.model_validate_json(body) if body else None, bound, stop_reason)
     if last is not None:
         connection.execute(_REPLACE, {"job_id": job_id, "objective": last.objective, "body": last.model_dump_json()})
@@ -44,7 +47,7 @@ def _best(last: Result | None, stored: Result | None, bound: float | None, stop_
     known = [each for each in (last, stored) if each is not None]
     if not known:
         return None
-    best = min(known, key=lambda each: float("inf") if each.objective is None else each.objective)
+    best = min(known, key=lambda each: math.inf if each.objective is None else each.objective)
     bounds = [each for each in (bound, *(each.lower_bound for each in known)) if each is not None]
     final = best.model_copy(update={"stop_reason": stop_reason, "lower_bound": max(bounds, default=None)})
     if final.objective is not None and final.lower_bound is not None:
