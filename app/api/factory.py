@@ -1,14 +1,13 @@
 """The FastAPI app. `app.state.service` is the `Service`, and `app.state.changes` lets a route wait for a job."""
 
 import asyncio
-import logging
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib import import_module
 from importlib.metadata import version
 
 from fastapi import FastAPI
 
+from app import pages
 from app.api.bodies import add_body_schemas
 from app.api.gate import Gate
 from app.api.problems import documented, install_problems
@@ -39,10 +38,7 @@ def create_app(service: Service) -> FastAPI:
     app.include_router(health.router)
     install_problems(app)
     add_body_schemas(app)
-    try:
-        import_module("app.pages").install(app)
-    except (ImportError, AttributeError):
-        logging.getLogger(__name__).exception("The pages could not be loaded")
+    pages.install(app)
     app.add_middleware(Gate, service=service)
     return app
 

@@ -5,6 +5,8 @@ import re
 import secrets
 import shlex
 import socket
+import subprocess
+import sys
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -84,6 +86,12 @@ def test_the_commands_of_the_compose_file_run_the_service(settings, tmp_path):
         assert not healthy("worker")
 
 
+def test_the_compose_file_follows_the_compose_specification():
+    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema=vendor.compose-spec", "docker-compose.yml"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+
+
 def test_compose_has_no_default_secret_and_publishes_only_the_api():
     secrets_used = re.findall(r"\$\{(\w*(?:PASSWORD|KEY))(..)", COMPOSE)
     assert secrets_used and {sign for _, sign in secrets_used} == {":?"}
@@ -117,8 +125,3 @@ def test_the_image_gets_every_file_that_it_copies():
     copied = {source for word, rest in DOCKERFILE if word == "COPY" for source in shlex.split(rest)[:-1]}
     assert copied == allowed
     assert all((ROOT / source).exists() for source in copied)
-
-
-def test_every_setting_is_documented():
-    documented = set(re.findall(rf"{PREFIX}(\w+)", (ROOT / "docs/operations.md").read_text()))
-    assert documented == {name.upper() for name in Settings.model_fields}

@@ -11,7 +11,7 @@ import pytest
 import redis
 
 from app.broker import Broker, Message
-from benchmarks.service_runner import Served, eventually
+from benchmarks.service_runner import LOTSMITH, Process, Served, eventually
 from tests.service.checks import assert_all_end, assert_finished_once, history, metric, with_plan
 from tests.service.orders import assert_valid_plan, hard_order, small_order
 
@@ -161,12 +161,24 @@ def test_a_solver_that_hangs_is_ended_soon_after_its_time_limit(service):
     job_id = with_plan(service.client, service.client.submit(hard_order(seconds=3)))["id"]
     solver_of(service, job_id).suspend()
     job = service.client.finished(job_id)
-    assert (job["state"], job["stop_reason"], "past its time limit" in job["error"]) == (
-        "succeeded",
-        "time_limit",
-        True,
-    )
+    assert (job["state"], job["stop_reason"]) == ("succeeded", "time_limit")
+    assert "past its time limit" in job["error"]
     assert_valid_plan(hard_order(), service.client.result(job_id))
+
+
+def test_a_solve_past_the_memory_cap_ends_with_the_reason_and_its_best_plan(service, solving, tmp_path):
+    """The job is handed to a worker whose cap is below what any solver process needs."""
+    servers = {"database_url": service.database_url, "broker_url": service.broker_url}
+    with_plan(service.client, service.client.submit(hard_order()))
+    with Process([*LOTSMITH, "worker"], tmp_path / "worker.log", servers | {"solve_memory_mb": 20}) as capped:
+        capped.await_output("Worker ready")
+        with frozen(supervisor(service)):
+            worker_of(service, solving).terminate()
+            job = service.client.finished(solving)
+    assert (job["state"], job["stop_reason"]) == ("succeeded", "memory_limit")
+    assert "memory cap of 20 MB" in job["error"]
+    assert_valid_plan(hard_order(), service.client.result(solving))
+    assert_finished_once(service.client, solving)
 
 
 def test_a_job_is_accepted_while_redis_is_stopped(service):

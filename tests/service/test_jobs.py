@@ -134,6 +134,10 @@ def test_the_api_process_loads_neither_or_tools_nor_numba(served):
     assert (heavy(api), heavy(solver)) == (set(), {"ortools", "llvmlite"})
 
 
+def test_health_checks_answer_head_as_well(api):
+    assert [api.head(path).status_code for path in ("/healthz", "/readyz")] == [200, 200]
+
+
 def test_unknown_ids_and_methods_get_problem_documents(api):
     refusal(api.get(f"/v1/jobs/{uuid4()}"), 404)
     refusal(api.get("/v1/jobs/no-id"), 404)

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from uuid import uuid4
 
 from sqlalchemy import text
 
@@ -77,6 +78,13 @@ def test_filters_take_text_as_text(idle):
     assert found(search="WOOL") == [plain, odd]
     assert found(state="cancelled") == [plain]
     assert "/query/stat" in refusal(idle.client.get("/v1/jobs?stat=queued"))
+
+
+def test_polls_that_arrive_together_each_get_their_own_answer(idle):
+    ids = [*(idle.client.submit(small_order()) for _ in range(7)), str(uuid4())] * 20
+    with ThreadPoolExecutor(32) as pool:
+        answers = list(pool.map(lambda job_id: idle.client.get(f"/v1/jobs/{job_id}").json(), ids))
+    assert [answer.get("id", answer["status"]) for answer in answers] == [*ids[:7], 404] * 20
 
 
 def test_an_unchanged_job_is_not_sent_again(idle):

@@ -31,12 +31,14 @@ class Readiness(BaseModel):
     workers: int | None = Field(description="Live workers. With none, jobs are still accepted, and wait")
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 async def health() -> dict[str, str]:
     """The API process is alive. Needs no key."""
     return {"status": "ok"}
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", response_model=Readiness, responses={503: {"model": Readiness, "description": "Not ready"}})
 async def readiness(request: Request) -> Response:
     """Whether PostgreSQL and Redis answer, and which is down. Needs no key."""
