@@ -20,9 +20,9 @@ def number(value: float | None, digits: int | None = None) -> str:
     return amount(value, digits if digits is not None else 0 if abs(value) >= 100 else 1 if abs(value) >= 1 else 2)
 
 
-def tenths(value: float) -> str:
+def tenths(value: float | None) -> str:
     """For a column of figures, whose decimal points should line up."""
-    return f"{value:,}" if isinstance(value, int) else f"{value:,.1f}"
+    return f"{value:,.1f}" if isinstance(value, float) else number(value)
 
 
 def many(count: int) -> str:
@@ -35,11 +35,11 @@ def many(count: int) -> str:
     return f"{str(count)[0]}.{str(count)[1]} × 10{str(digits - 1).translate(_RAISED)}"
 
 
-def signed(value: float | None, digits: int | None = None) -> str:
+def signed(value: float | None, digits: int = 1) -> str:
     if value is None:
         return NOTHING
-    size = number(abs(value), digits)
-    return size if size == "0" else f"{'+' if value > 0 else '−'}{size}"
+    size = f"{abs(value):,.{0 if isinstance(value, int) else digits}f}"
+    return f"{'+' if value > 0 else '−'}{size}" if size.strip("0.") else "0"
 
 
 def percent(share: float | None) -> str:

@@ -57,8 +57,8 @@ READ_OPTIONS = {
     "all_articles": "All articles",
 }
 SHAPES = {
-    "sizes_as_columns": "one row per branch, sizes across",
-    "branches_as_columns": "one row per size, branches across",
+    "sizes_as_columns": "sizes as columns",
+    "branches_as_columns": "branches as columns",
     "row_per_size": "one row per branch and size",
 }
 ROLES = {
@@ -78,11 +78,11 @@ _LABELS = {
     "multiplicities": "Lots per branch",
     "presentation_minimum": "Least on display",
     "required_lot_types": "Packs that must be included",
-    **{name: label for name, label in READ_OPTIONS.items() if "_" in name},
 }
 _PHRASES = {
     **{name: f"“{label}”" for name, label in _LABELS.items()},
-    **{f"'{name}'": f"“{label}”" for name, label in READ_OPTIONS.items() if "_" in name},
+    **{f"the option '{name}'": f"“{label}”" for name, label in READ_OPTIONS.items()},
+    "the option 'article'": "the articles ticked",
     **{shape: f"“{words}”" for shape, words in SHAPES.items()},
     " (total_supply)": " in all",
     "The number of multiplicities": "The number of choices in “Lots per branch”",
@@ -104,7 +104,8 @@ def plain(message: str) -> str:
 
 def rule_lines(rules: Rules) -> dict[str, str]:
     """Each rule that is set, by its label."""
-    fields = {name: text.replace(",", ", ") for name, text in fields_from_rules(rules).items()}
+    given = fields_from_rules(Rules(costs=Costs())) | fields_from_rules(rules)
+    fields = {name: text.replace(",", ", ") for name, text in given.items() if text != "0" or "cost_per" not in name}
     for name in fields.keys() & _PACK_LISTS:
         packs = getattr(rules, name)
         fields[name] = counted(len(packs), "pack") if len(packs) > 6 else ", ".join(map(pack_text, packs))
@@ -148,9 +149,7 @@ def phase(job: Job) -> str:
     if job.progress.objective is None:
         return "Looking for a first plan"
     gap = job.progress.gap
-    return (
-        "Improving the plan" if gap is None or gap >= 1 else f"At most {gap_percent(gap)} from the best possible so far"
-    )
+    return "Improving the plan" if gap is None or gap >= 1 else f"So far, at most {gap_percent(gap)} from the best"
 
 
 def distance(outcome: Outcome) -> str:
@@ -166,7 +165,7 @@ def cost_parts(order: Order, parts: CostBreakdown) -> str:
     if (order.costs or Costs()) == Costs():
         return "1 per piece over or short"
     named = {"over": parts.over, "short": parts.under, "handling": parts.handling, "packs": parts.lot_types}
-    return ", ".join(f"{label} {number(cost)}" for label, cost in named.items() if cost)
+    return ", ".join(f"{label}\xa0{number(cost)}" for label, cost in named.items() if cost)
 
 
 def guessed(value: object) -> str:

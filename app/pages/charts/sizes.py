@@ -1,13 +1,14 @@
 """Bars by size, each with a mark at the demand that it is meant to meet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from app.pages.charts.axis import Axis
 from lotsmith.result import Fit, LotType
 
 LONGEST_LABEL = 10
 MOST_BLOCKS = 12
+PHONE_WIDTH = 300
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,12 @@ class SizeChart:
     seams: list[float]
 
     @property
+    def fits_upright(self) -> bool:
+        """Too wide for a phone as it is, but not with the labels turned."""
+        short = all(bar.value < 10 and len(bar.label) <= 6 for bar in self.bars)
+        return short and self.least_width > PHONE_WIDTH >= 11 * len(self.bars)
+
+    @property
     def curve(self) -> list[tuple[float, float]]:
         return [(bar.middle, bar.demand_at) for bar in self.bars if bar.demand_at is not None]
 
@@ -57,7 +64,8 @@ def supply_chart(fit: Fit) -> SizeChart:
     highest = max(max(row.demand, row.stock + row.supply) for row in rows)
     supply, stock, demand = [row.supply for row in rows], [row.stock for row in rows], [row.demand for row in rows]
     axis = Axis.over(0, highest, 170, 8)
-    return _chart([row.size for row in rows], supply, stock, demand, axis, len(f"+{highest:,.0f}"), [])
+    chart = _chart([row.size for row in rows], supply, stock, demand, axis, max(4, len(f"{highest:,.0f}")), [])
+    return replace(chart, bar_width=min(chart.bar_width, 9))
 
 
 def _chart(

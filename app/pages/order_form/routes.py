@@ -7,7 +7,7 @@ from starlette.datastructures import FormData
 
 from app.api.intake import heavy
 from app.jobs.models import Batch, Job
-from app.jobs.queries import get_given_rules, get_job
+from app.jobs.queries import get_given_rules, get_job, get_result
 from app.pages.order_form.draft import Draft, draft_of
 from app.pages.order_form.entries import DEFAULTS, Entries
 from app.pages.order_form.sheet import Sheet
@@ -31,7 +31,8 @@ async def post_order(visit: Visit, form: Posted, preview: bool = False) -> Respo
 def change_order(visit: Visit, job_id: UUID, packs: int | None = None) -> Response:
     job = get_job(visit.service, visit.caller, job_id)
     entries = Entries.of_job(job, get_given_rules(visit.service, visit.caller, job_id), packs)
-    return _form(visit, draft_of(visit, entries, job), job)
+    collision = get_result(visit.service, visit.caller, job_id).message if job.status == "infeasible" else None
+    return _form(visit, draft_of(visit, entries, job), job, collision=collision)
 
 
 @router.post("/jobs/{job_id}/again")
@@ -49,12 +50,15 @@ def _answer(visit: Visitor, form: FormData, parent_id: UUID | None, preview: boo
     return _form(visit, draft, parent, 422)
 
 
-def _form(visit: Visitor, draft: Draft, parent: Job | None, status_code: int = 200) -> Response:
+def _form(
+    visit: Visitor, draft: Draft, parent: Job | None, status_code: int = 200, collision: str | None = None
+) -> Response:
     return visit.page(
         "order/form.html",
         status_code=status_code,
         draft=draft,
         parent=parent,
+        collision=collision,
         sheet=Sheet(draft.report or Report(), draft.table_error.cells if draft.table_error else ()),
         echo_paste=not by_script(visit.request),
         defaults=DEFAULTS,

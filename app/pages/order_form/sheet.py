@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lotsmith.tables import BadCell, Report
+from lotsmith.tables.grid import letter
 
 MOST_CHOICES = 100
 UNUSED = ("total", "left_out")
@@ -27,8 +28,8 @@ class Sheet:
     def columns(self) -> list[tuple[str, str]]:
         """Each column's letter and role."""
         roles = {column.letter: column.role for column in self.report.columns}
-        letters = map(_letter, range(max(map(len, self.report.top_rows), default=0)))
-        return [(letter, roles.get(letter, "")) for letter in letters]
+        letters = map(letter, range(max(map(len, self.report.top_rows), default=0)))
+        return [(name, roles.get(name, "")) for name in letters]
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -36,19 +37,17 @@ class Sheet:
 
     @property
     def column_choices(self) -> list[tuple[str, str]]:
-        return [(each.letter, f"{each.letter}: {each.header}") for each in self.report.columns[:MOST_CHOICES]]
+        """Each is given as a range, such as L:L, since a bare L would first be taken for the header of size L."""
+        headers = {column.letter: column.header for column in self.report.columns[:MOST_CHOICES]}
+        headers = headers or {name: "" for name, _ in self.columns}
+        return [(f"{name}:{name}", f"{name}: {header}".removesuffix(": ")) for name, header in headers.items()]
 
     def _row(self, number: int, texts: list[str]) -> Row:
         header = number == self.report.header_row
         left_out = any(each.row == number for each in self.report.left_out_rows)
-        bad = {cell.column for cell in self.bad_cells if cell.row == number}
+        bad = {cell.column for cell in self.bad_cells if cell.row == number and cell.sheet in (None, self.report.sheet)}
         cells = [
-            (text, "bad" if letter in bad else "unused" if left_out or role in UNUSED else "header" if header else "")
-            for (letter, role), text in zip(self.columns, texts + [""] * len(self.columns), strict=False)
+            (text, "bad" if name in bad else "unused" if left_out or role in UNUSED else "header" if header else "")
+            for (name, role), text in zip(self.columns, texts + [""] * len(self.columns), strict=False)
         ]
         return Row("Headers" if header else "Left out" if left_out else "", cells)
-
-
-def _letter(position: int) -> str:
-    """A for 0, AA for 26."""
-    return (_letter(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)

@@ -55,6 +55,7 @@ function showAnswer(page) {
     if (old?.value) fresh.defaultValue = old.value;
   }
   patchRegions(page);
+  for (const box of form.querySelectorAll("[name=article]")) box.checked = box.defaultChecked;
   for (const input of suggested()) {
     const typing = input === document.activeElement;
     if (input.value === input.defaultValue || (typing && !input.value)) continue;
@@ -118,6 +119,9 @@ form.addEventListener("click", async (event) => {
   } else if (target.id === "suggest") {
     for (const input of form.querySelectorAll(".range input")) input.dataset.suggested = "";
     preview();
+  } else if (target.dataset.tick) {
+    reveal(form.elements[target.dataset.tick]);
+    form.elements[target.dataset.tick].click();
   } else if (target.dataset.clear) {
     document.getElementById(target.dataset.clear).value = "";
     document.getElementById(target.dataset.clear).focus();
