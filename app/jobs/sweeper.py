@@ -1,6 +1,8 @@
 """Puts right what a crash or an outage left behind. Every API and worker process runs it; they skip each other."""
 
 import logging
+import math
+import time
 from datetime import timedelta
 
 from sqlalchemy import ColumnElement, delete, func, select, update
@@ -20,17 +22,34 @@ log = logging.getLogger(__name__)
 
 
 def sweeper(service: Service) -> Repeating:
-    return Repeating("sweeper", service.settings.sweep_seconds, lambda: sweep(service))
+    return Repeating("sweeper", service.settings.sweep_seconds, _Sweeper(service).sweep)
 
 
-def sweep(service: Service) -> None:
-    stale = timedelta(seconds=service.settings.stale_seconds)
-    # No heartbeat can be stored while PostgreSQL is down, so silence counts from its start at the earliest.
-    requeue_running(service, func.greatest(jobs.c.heartbeat_at, func.pg_postmaster_start_time()) < func.now() - stale)
-    workers.forget_silent(service.database, stale)
-    if service.settings.retention_days:
-        _delete_old(service, timedelta(days=service.settings.retention_days))
-    _publish_lost(service)
+class _Sweeper:
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        self._last_contact = self._in_contact_since = -math.inf
+
+    def sweep(self) -> None:
+        service, settings = self._service, self._service.settings
+        stale = timedelta(seconds=settings.stale_seconds)
+        with service.database.read() as connection:
+            now = connection.execute(select(func.now())).scalar_one()
+        # No heartbeat can be stored while PostgreSQL is down or recovering, so silence counts only after an outage.
+        if self._seconds_in_contact() > settings.stale_seconds:
+            requeue_running(service, jobs.c.heartbeat_at < now - stale)
+            workers.forget_silent(service.database, stale)
+        if settings.retention_days:
+            _delete_old(service, timedelta(days=settings.retention_days))
+        _publish_lost(service)
+
+    def _seconds_in_contact(self) -> float:
+        """Call just after the database has answered: for how long it has done so without a long break."""
+        now, settings = time.monotonic(), self._service.settings
+        if now - self._last_contact > settings.sweep_seconds + settings.stale_seconds / 2:
+            self._in_contact_since = now
+        self._last_contact = now
+        return now - self._in_contact_since
 
 
 def requeue_running(service: Service, abandoned: ColumnElement[bool]) -> None:

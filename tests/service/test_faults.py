@@ -1,7 +1,8 @@
 """Real processes are killed, frozen and restarted. Every accepted job must still finish once, with a valid plan."""
 
 import signal
-from contextlib import contextmanager
+import time
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from uuid import UUID
 
@@ -15,10 +16,12 @@ from benchmarks.service_runner import LOTSMITH, Process, Served, eventually
 from tests.service.checks import assert_all_end, assert_finished_once, history, metric, with_plan
 from tests.service.orders import assert_valid_plan, hard_order, small_order
 
+STALE_SECONDS = 5
+
 
 @pytest.fixture(scope="module")
 def _two_workers(tmp_path_factory):
-    quick = {"stale_seconds": 4, "sweep_seconds": 0.3, "overrun_seconds": 2}
+    quick = {"stale_seconds": STALE_SECONDS, "sweep_seconds": 0.3, "overrun_seconds": 2}
     with Served(tmp_path_factory.mktemp("faults"), workers=2, **quick) as service:
         yield service
 
@@ -39,7 +42,8 @@ def solving(service):
 @contextmanager
 def frozen(*processes):
     for process in processes:
-        process.suspend()
+        with suppress(psutil.NoSuchProcess):
+            process.suspend()
     try:
         yield
     finally:
@@ -217,6 +221,15 @@ def test_a_solve_goes_on_through_a_restart_of_postgresql(service, solving):
     postgres.send_signal(signal.SIGQUIT)  # As in a crash: no checkpoint, and recovery at the next start.
     assert_all_end([postgres])
     eventually(lambda: service.client.get("/readyz").status_code == 200)
+    assert_goes_on(service, solving, attempt=1)
+
+
+def test_an_outage_of_postgresql_is_not_taken_for_a_lost_worker(service, solving):
+    postgres = server(service, "postgres")
+    with frozen(worker_of(service, solving)):  # So that the sweepers are back before its next heartbeat.
+        with frozen(postgres, *postgres.children()):
+            time.sleep(STALE_SECONDS + 0.5)
+        time.sleep(0.5)
     assert_goes_on(service, solving, attempt=1)
 
 
