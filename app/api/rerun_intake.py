@@ -11,7 +11,8 @@ from app.api.uploads import Upload
 from app.settings import Settings
 from lotsmith import InputError, Order, parse_order
 from lotsmith.flat_rules import changes_from_fields
-from lotsmith.tables import Report, read_demand, with_tables
+from lotsmith.order import Branch
+from lotsmith.tables import Article, Report, read_demand, with_tables
 
 
 class RerunOptions(Reference):
@@ -41,15 +42,17 @@ def _from_upload(upload: Upload, parent: Order, settings: Settings) -> Rerun:
     changes = upload.rules(settings, changes_from_fields(given))
     if upload.labels.name:
         changes["name"] = upload.labels.name
-    demand, report = {"sizes": parent.sizes, "branches": parent.branches}, None
+    demand: dict[str, Any] = {"sizes": parent.sizes, "branches": parent.branches}
+    report = None
     if upload.demand is not None:
         reading = read_demand(upload.demand, upload.options)
         if len(reading.articles) > 1:
             raise InputError.at("/article", "A job is run again with one article; pick it with 'article'")
-        demand, report = {"sizes": reading.articles[0].sizes, "branches": reading.articles[0].branches}, reading.report
+        demand, report = _aligned(reading.articles[0], parent.sizes), reading.report
         changes |= demand
     if upload.tables:
-        order = with_tables(parse_order(demand), options=upload.options, **upload.tables)
+        order = parse_order(demand | {"name": parent.name})
+        order = with_tables(order, options=upload.options, notes=report.notes if report else None, **upload.tables)
         if "stock" in upload.tables:
             changes["branches"] = order.branches
         if "catalogue" in upload.tables:
@@ -58,3 +61,12 @@ def _from_upload(upload: Upload, parent: Order, settings: Settings) -> Rerun:
             what_if = changes["what_if"] if isinstance(changes.get("what_if"), dict) else {}
             changes["what_if"] = what_if | {"current_lot_types": order.what_if.current_lot_types}
     return Rerun(changes, upload.labels.keep_lot_types, upload.labels.external_id, report)
+
+
+def _aligned(article: Article, sizes: list[str]) -> dict[str, Any]:
+    """The parent's sizes keep their order, whatever the new table's is: its rules and lot-types go by position."""
+    if set(article.sizes) != set(sizes):
+        return {"sizes": article.sizes, "branches": article.branches}
+    places = [article.sizes.index(size) for size in sizes]
+    branches = [Branch(id=branch.id, demand=[branch.demand[at] for at in places]) for branch in article.branches]
+    return {"sizes": sizes, "branches": branches}

@@ -63,8 +63,16 @@ def test_a_preview_shows_the_reading_and_queues_nothing(idle):
     assert idle.client.fetch("/v1/jobs")["jobs"] == []
 
 
-def test_the_template_is_a_workbook(api):
-    assert "Demand" in CalamineWorkbook.from_filelike(io.BytesIO(api.get("/v1/template.xlsx").content)).sheet_names
+def test_the_template_can_be_uploaded_as_it_is(idle):
+    job = upload(idle.client, files={"demand": ("named wrongly.csv", idle.client.get("/v1/template.xlsx").content)})
+    assert idle.client.fetch(f"/v1/jobs/{job['id']}/reading")["format"] == "xlsx"
+
+
+def test_a_refused_table_names_the_option_that_settles_it(idle):
+    files = {"demand": TABLE.replace(b"0.5", b"-1")}
+    assert idle.client.post("/v1/jobs", files=files).json()["option"] == "negatives_to_zero"
+    job = upload(idle.client, files=files, negatives_to_zero="true")
+    assert order_of(idle.client, job)["branches"][2]["demand"] == [2, 1, 0]
 
 
 def test_exports_hold_the_plan_under_a_safe_file_name(api):
@@ -139,10 +147,17 @@ def test_kept_lot_types_are_allocated_anew_to_new_branches(api):
     opened = TABLE + b"0004,0,0,4\n"
     child = upload(api, f"/v1/jobs/{parent}/rerun", {"demand": opened}, keep_lot_types="true")
     after = api.result(child["id"])
-    assert sorted(each["pieces"] for each in after["lot_types"]) == sorted(
-        each["pieces"] for each in before["lot_types"]
-    )
+    kept, ordered = (sorted(each["pieces"] for each in result["lot_types"]) for result in (after, before))
+    assert kept == ordered
     assert after["assignments"][-1]["branch"] == "0004"
+
+
+def test_new_demand_with_its_sizes_in_another_order_still_fits_the_parents_rules(idle):
+    parent = upload(idle.client, catalogue="1,2,3")
+    files = {"demand": b"branch,L,S,M\n0001,3,1,2\n", "stock": b"branch,M,L,S\n0001,1,2,0\n"}
+    order = order_of(idle.client, upload(idle.client, f"/v1/jobs/{parent['id']}/rerun", files))
+    assert (order["sizes"], order["catalogue"]) == (["S", "M", "L"], [[1, 2, 3]])
+    assert order["branches"] == [{"id": "0001", "demand": [1, 2, 3], "stock": [0, 1, 2]}]
 
 
 def test_new_demand_keeps_the_given_rules_and_derives_the_others_anew(idle):
