@@ -19,7 +19,7 @@ Faults = Iterator[tuple[Path, str]]
 def order_faults(order: Order) -> list[tuple[Path, str]]:
     """The place and cause of each contradiction in the order."""
     faults = list(islice(chain(_repeats(order), _ragged_rows(order), _rule_faults(order)), MOST_FAULTS))
-    return faults or list(_lot_rule_faults(order))
+    return faults or [*_lot_rule_faults(order), *_method_faults(order)]
 
 
 def _repeats(order: Order) -> Faults:
@@ -98,3 +98,20 @@ def _lot_rule_faults(order: Order) -> Faults:
             ("pieces_per_lot",),
             f"No lot-type fits: pieces_per_size gives lots of {span} pieces, and this allows none",
         )
+
+
+def _method_faults(order: Order) -> Faults:
+    """The rules that the paper's model, and so the reference method, has no place for."""
+    if order.options.method != "reference":
+        return
+    beyond_the_paper = {
+        "costs": order.costs and order.costs.model_dump(exclude_defaults=True),
+        "stock": any(any(branch.stock or ()) for branch in order.branches),
+        "presentation_minimum": any(per_size(order.presentation_minimum, 1)),
+        "scenarios": order.scenarios,
+        "catalogue": order.catalogue,
+        "required_lot_types": order.required_lot_types,
+    }
+    if used := ", ".join(rule for rule, given in beyond_the_paper.items() if given):
+        cause = f"The method 'reference' is the published one, which knows no business rules, and this order has {used}"
+        yield ("options", "method"), f"{cause}. Use the method 'auto'"

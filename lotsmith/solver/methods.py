@@ -5,6 +5,7 @@ from collections.abc import Callable
 from lotsmith.solver.auto import solve_auto
 from lotsmith.solver.floor import Floor
 from lotsmith.solver.kernels.jit import LotTypes
+from lotsmith.solver.reference import solve_reference
 from lotsmith.solver.search import Search
 
-METHODS: dict[str, Callable[[Search, Floor, LotTypes], None]] = {"auto": solve_auto}
+METHODS: dict[str, Callable[[Search, Floor, LotTypes], None]] = {"auto": solve_auto, "reference": solve_reference}
