@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 from lotsmith.tables.errors import TableError, quoted
+from lotsmith.tables.spellings import in_one_spelling, name_key
 from lotsmith.tables.table import Field, Table
 
 
@@ -39,7 +40,10 @@ def group_by_article(
     `keys` go by record and are distinct within an article, unless rows are repeated. A description or a product code
     only counts if it tells apart records with the same key: otherwise it may as well describe the branch or the size.
     """
-    columns = {field: filled_down(field.labels) for field in article_fields(table, others)}
+    columns = {
+        field: in_one_spelling(table.context, filled_down(field.labels), name_key, "article")
+        for field in article_fields(table, others)
+    }
     if not table.context.options.article_column:
         for field in (each for each in others if each.meaning in ("description", "code", "name")):
             if _tells_apart(records, keys, list(columns.values()), labels := _without_sizes(field, sizes)):

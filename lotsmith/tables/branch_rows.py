@@ -14,7 +14,7 @@ from lotsmith.tables.totals import Adder, Look, Match, Matrix, find_totals
 from lotsmith.tables.vocabulary import is_header_word, meaning, says_total
 
 PROSE = re.compile(
-    r"^[*(#©¹²†=-]|:( |$)|[a-z]{5}[.!]$|^\d\)|(\S+ ){5}|\b(page|seite|rows?|records?|zeilen|source|quelle|exported"
+    r"^[*(©¹²†=`-]|^# |:( |$)|[a-z]{5}[.!]$|^\d\)|(\S+ ){5}|\b(page|seite|rows?|records?|zeilen|source|quelle|exported"
     r"|generated|printed|created|erstellt|confidential|figures|values|report|updated|notes?|end of)\b",
     re.IGNORECASE,
 )
@@ -40,6 +40,10 @@ class Labels:
 
 def _form(name: str) -> str:
     return "9" if name.isdigit() else re.sub(r"[^9]+", "a", re.sub(r"\d+", "9", name))
+
+
+def is_prose(text: str) -> bool:
+    return bool(PROSE.search(text))
 
 
 def is_total_label(text: str) -> bool:
@@ -106,11 +110,11 @@ class BranchRows:
     def _is_footer(self, record: int) -> bool:
         """Such as 'Rows exported: | 120'."""
         used = sum(field.cells[record] != "" for field in self.sizes)
-        return record >= self.last_number - 3 and used == 1 < len(self.sizes) and bool(PROSE.search(self.names[record]))
+        return record >= self.last_number - 3 and used == 1 < len(self.sizes) and is_prose(self.names[record])
 
     def _is_branch_without_numbers(self, record: int, look: Look) -> bool:
         name, cells = self.names[record], [field.cells[record] for field in self.sizes]
-        if not name or (PROSE.search(name) and not name.isdigit() and (look != "id" or record > self.last_number)):
+        if not name or (is_prose(name) and (look != "id" or record > self.last_number)):
             return False
         if look == "id" or any(cell != "" and is_none(cell) for cell in cells):
             return True

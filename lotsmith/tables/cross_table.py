@@ -11,6 +11,7 @@ from lotsmith.tables.articles import Group, article_fields, differing_field, fil
 from lotsmith.tables.branch_rows import BranchRows
 from lotsmith.tables.context import row_text
 from lotsmith.tables.errors import TableError, quoted, shortened
+from lotsmith.tables.list_columns import no_branch_column
 from lotsmith.tables.quantities import is_number
 from lotsmith.tables.shape import key_field, size_field
 from lotsmith.tables.size_columns import leave_field, size_groups
@@ -34,9 +35,7 @@ def read_sizes_as_columns(table: Table) -> list[Amounts]:
     ]  # fmt: skip
     key = key_field(table, candidates)
     if key is None and context.subject.key == "branch":
-        raise TableError(
-            "No column names the branches. Add one, or name it with the option 'branch_column'", option="branch_column"
-        )
+        raise no_branch_column()
     return _read(table, key)
 
 

@@ -40,7 +40,7 @@ class Document:
 
 
 def tidy(text: str) -> str:
-    return INVISIBLE.sub("", text).strip()
+    return (INVISIBLE.sub("", text) if not (text.isascii() and text.isprintable()) else text).strip()
 
 
 def label(cell: Cell) -> str:
@@ -58,6 +58,8 @@ def letter(index: int) -> str:
 
 
 def column_index(letters: str) -> int:
+    if len(letters) > 7:
+        raise ValueError("No column has such a name")
     index = 0
     for each in letters.upper():
         index = 26 * index + ord(each) - 64

@@ -68,8 +68,8 @@ def _first_header(context: Context) -> int:
         header = _lowest_header(context, top[spanning[0] :])
         if _reads_as_data(rows[header], [rows[at] for at in top if at > header][:20]):
             raise TableError(
-                f"There seems to be no header: row {header + 1} ({row_text(rows[header])}) reads like the rows below it. "
-                "Add a row that names the sizes, or set the option 'header_row' if this is one",
+                f"There seems to be no header: row {header + 1} ({row_text(rows[header])}) reads like the rows "
+                "below it. Add a row that names the sizes, or set the option 'header_row' if this is one",
                 option="header_row",
             )
         return header
@@ -203,7 +203,7 @@ def _reads_as_data(row: Row, below: list[Row]) -> bool:
         return False
     if any(filled(each)[0] < first for each in below):
         return False
-    if re.search(r"\d", label(row[first])):
+    if re.search(r"\d", corner := label(row[first])) and len(corner) < 12:
         return True
     if any(is_header_word(label(row[at])) for at in (first, *rest)):
         return False

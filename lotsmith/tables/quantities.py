@@ -11,6 +11,7 @@ from lotsmith.tables.grid import Cell, label
 LARGEST = 1e15
 NONE_MARKS = frozenset(["", "-", "--", "–", "—", "−", "‐", "‑", "x", "X", "×"])
 DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./-]\d\d?[./-]\d{2,4}|\d\d?[-. ]+[^\W\d]{3}|[^\W\d]{3}-\d\d", re.DOTALL)
+ERROR = re.compile(r"#(N/A|N/D|NV|[¡¿]?[\w/]+[!?])|##+|Err:\d+")
 MONTHS = r"jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez"
 
 
@@ -100,7 +101,7 @@ def why_refused(cell: Cell, decimal: str | None) -> tuple[str, str | None]:
         if math.isnan(quantity(cell, None)):
             return "is too large", None
         return f"does not fit the decimal mark '{decimal}'; check the option 'decimal'", "decimal"
-    if re.fullmatch(r"#[\w/¡¿ ]+[!?]?|#+|Err:\d+", text):
+    if ERROR.fullmatch(text):
         return "is a spreadsheet error; mend its formula", None
     if text.startswith("="):
         return "has no stored result; open the file in a spreadsheet, let it calculate and save it", None

@@ -1,6 +1,8 @@
 """From the bytes of a file to its demand: open it, find the sheet, read it, pick the articles."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from lotsmith.errors import MOST_FAULTS
 from lotsmith.order import Branch
@@ -23,7 +25,8 @@ def read_demand(data: bytes, options: ReadOptions | None = None) -> Reading:
 
 
 def read_table(data: bytes, options: ReadOptions, subject: Subject, known_sizes: Sequence[str] = ()) -> Reading:
-    found, report = read_sheets(open_document(data, options), options, subject, known_sizes)
+    with _collector_paused():
+        found, report = read_sheets(open_document(data, options), options, subject, known_sizes)
     try:
         _name_apart(found)
         report.articles = [each.name for each in found if each.name]
@@ -35,6 +38,18 @@ def read_table(data: bytes, options: ReadOptions, subject: Subject, known_sizes:
         raise
     _summarise(report, picked)
     return Reading(articles=articles, report=report)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The garbage collector would walk all rows again and again while they are built, which takes a third of the time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 def _name_apart(found: list[Amounts]) -> None:

@@ -28,7 +28,7 @@ def read_sheet(context: Context, sheet: Sheet) -> list[Amounts]:
     context.rows = grid.rows
     for note in grid.notes:
         context.note(note)
-    found = []
+    found: list[tuple[Table, list[Amounts]]] = []
     for block in find_blocks(context):
         table = table_of(context, block)
         if not table.records or not table.fields:

@@ -64,7 +64,8 @@ class StockTable:
         loose = len(set(own_keys)) == len(own) and len(set(listed_keys)) == len(listed)
         position = {key: at for at, key in enumerate(listed_keys if loose else listed)}
         found = [position.get(key) for key in (own_keys if loose else own)]
-        extra = [listed[at] for at in sorted(set(range(len(listed))) - set(found))]  # type: ignore[type-var,index]
+        used = set(found)
+        extra = [name for at, name in enumerate(listed) if at not in used]
         if extra and (missing := [name for name, at in zip(own, found, strict=True) if at is None]):
             raise TableError(
                 f"The stock table lists the {what} {quoted(extra, 6)}, which the demand does not have, and lacks "

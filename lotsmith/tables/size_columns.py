@@ -4,7 +4,7 @@ import numpy as np
 
 from lotsmith.tables.amounts import Numbers
 from lotsmith.tables.errors import TableError, quoted
-from lotsmith.tables.quantities import is_date
+from lotsmith.tables.quantities import ERROR, is_date
 from lotsmith.tables.sizes import bare_key
 from lotsmith.tables.table import Field, Table
 from lotsmith.tables.totals import Adder, Matrix, find_totals
@@ -17,6 +17,9 @@ def size_groups(table: Table, key: Field | None) -> dict[str, list[Field]]:
         return _grouped(table, [field for field in dict.fromkeys(given) if field is not key])
     candidates = [field for field in table.fields if field is not key and _may_be_size(table, field, key)]
     _refuse_dates(table, candidates)
+    for field in table.fields:
+        if ERROR.fullmatch(field.header) and field.is_numeric and field is not key:
+            raise TableError(f"The header of {table.field_place(field)} is a spreadsheet error; mend its formula")
     groups = {name: _sizes_among(table, fields, key) for name, fields in _grouped(table, candidates).items()}
     if not any(groups.values()):
         headers = quoted(field.header for field in table.fields if field.header)
@@ -39,11 +42,19 @@ def leave_field(table: Table, field: Field) -> None:
 def _may_be_size(table: Table, field: Field, key: Field | None) -> bool:
     if table.keeps_field(field) or table.context.is_size(field.header):
         return True
-    if field.meaning and (field.meaning not in ("size", "lot_type") or is_header_word(field.header)):
+    # A header that only has such a word in it, as in 'XL range', may still be a size.
+    if field.meaning and (is_header_word(field.header) or not _has_size_in_it(table, field)):
         return False
     if not field.header and key and not table.turned and field.index < key.index:
         return False
     return field.number_share > 0 or (bool(field.header) and not field.sample and len(field.header) < 16)
+
+
+def _has_size_in_it(table: Table, field: Field) -> bool:
+    if field.meaning in ("size", "lot_type"):
+        return True
+    describes = field.meaning in ("trait", "id", "name", "description", "colour", "dimension", "event")
+    return describes and any(map(table.context.is_named_size, field.header.split()))
 
 
 def _refuse_dates(table: Table, fields: list[Field]) -> None:
@@ -113,6 +124,10 @@ def _unfamiliar_sizes(table: Table, fields: list[Field], values: dict[Field, Mat
     for field in sizes:
         if not field.header:
             raise _unclear(table, field)
+    if not table.context.options.shape:
+        table.context.note(
+            f"These were taken for sizes, though they are no usual ones: {quoted(f.header for f in sizes)}."
+        )
     return sizes
 
 
@@ -146,13 +161,13 @@ def _totals_among(
         if sums_up(values[field], sizes) or (len(run) > 1 and sums_up(values[field], run)):
             totals.append(field)
     rest = [field for field in others if field not in totals and field.sample]
-    for stated, field in [
+    for stated, source in [
         *((values[each], each) for each in rest),
         *((each, None) for each in _labelled_totals(table)),
     ]:
-        terms = [each for each in rest if each is not field]
+        terms = [each for each in rest if each is not source]
         if terms and not totals and not sums_up(stated, sizes) and sums_up(stated, sizes + terms):
-            return [field] if field else [], terms
+            return [source] if source else [], terms
     return totals, []
 
 

@@ -87,7 +87,7 @@ def likeness(labels: Sequence[str]) -> float:
 
 def spelling_key(label: str) -> str:
     """The same for spellings of one size: 'xl' and 'XL', '7,5' and '7.50'. 02 and 2 stay apart."""
-    key = "".join(unicodedata.normalize("NFKC", label).casefold().split())
+    key = "".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
     return key.replace(",", ".").rstrip("0").rstrip(".") if re.fullmatch(r"\d+[.,]\d+", key) else key
 
 

@@ -9,14 +9,15 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from lotsmith.tables.context import Context, row_text
 from lotsmith.tables.errors import TableError, quoted, shortened
 from lotsmith.tables.grid import Cell, Row, column_index, label, letter
 from lotsmith.tables.header import Block, filled, is_blank
-from lotsmith.tables.quantities import is_none, is_number
+from lotsmith.tables.quantities import is_date, is_none, is_number
 from lotsmith.tables.report import Role
+from lotsmith.tables.sizes import is_size
 from lotsmith.tables.vocabulary import Kind, folded, is_header_word, meaning
 
 
@@ -31,18 +32,21 @@ class Field:
 
     @cached_property
     def meaning(self) -> Kind | None:
-        return meaning(self.header)
+        """A size, such as 'Qty XL', has none."""
+        return None if is_size(self.header) else meaning(self.header)
+
+    @cached_property
+    def counts(self) -> Counter[Cell]:
+        return Counter(self.cells)
 
     @cached_property
     def labels(self) -> list[str]:
-        names = {cell: label(cell) for cell in set(self.cells)}
-        return [names[cell] for cell in self.cells]
+        return list(map({cell: label(cell) for cell in self.counts}.__getitem__, self.cells))
 
     @cached_property
     def sample(self) -> Counter[Cell]:
-        """Cells from all over the field, without the empty ones."""
-        counts = Counter(self.cells)
-        return Counter(dict([each for each in counts.items() if not is_none(each[0])][:300]))
+        """The first distinct cells that are not empty, each with how often it occurs."""
+        return Counter(dict(islice((each for each in self.counts.items() if not is_none(each[0])), 300)))
 
     @cached_property
     def number_share(self) -> float:
@@ -54,9 +58,19 @@ class Field:
     def is_numeric(self) -> bool:
         return self.number_share >= 0.5
 
+    @property
+    def is_text(self) -> bool:
+        return bool(self.sample) and self.number_share == 0
+
+    @cached_property
+    def has_dates(self) -> bool:
+        return bool(self.sample) and all(is_date(label(cell)) for cell in islice(self.sample, 3))
+
     @cached_property
     def counts_rows(self) -> bool:
         """Whether the field only numbers the rows."""
+        if len(self.counts) < len(self.cells) / 2:
+            return False
         numbers = [text for text in self.labels if text.isdigit()]
         return len(numbers) > 1 and any(numbers == [str(n) for n in range(at, at + len(numbers))] for at in (0, 1))
 

@@ -12,12 +12,11 @@ Kind = Literal[
 
 WORDS: dict[Kind, str] = {
     "branch": """branch branches store stores shop shops outlet outlets location locations site sites door doors pos
-        customer account plant destination filiale filialen filial fil laden geschaft markt standort haus betrieb werk
+        customer account plant destination filiale filialen filial fil laden geschaft markt standort haus betrieb werk werks
         kunde kunden verkaufsstelle niederlassung magasin magasins boutique boutiques succursale pdv tienda tiendas
         sucursal almacen negozio negozi pv loja lojas winkel winkels filiaal vestiging butik butikk butiker butiks
         myymala liike sklep sklepu salon oddzial prodejna prodejny pobocka obchod predajna uzlet bolt magazin magaza
-        sube trgovina prodavaonica poslovnica botiga магазин магазина филиал καταστημα rowlabels zeilenbeschriftungen
-        etiquettesdelignes etiquetasdefila etichettediriga rotulosdelinha rijlabels radetiketter etykietywierszy
+        sube trgovina prodavaonica poslovnica botiga магазин магазина филиал καταστημα
         pointdevente puntodeventa puntovendita pontodevenda pointofsale""",
     "lot_type": "lottype lottypes lot pack packs prepack prepacks ratio assortment sortiment lottyp colis carton",
     "size": """size sizes sz grosse grossen groesse groessen gr taille tailles pointure talla tallas taglia taglie
@@ -36,7 +35,7 @@ WORDS: dict[Kind, str] = {
         verkoop verkocht salg forsaljning myynti sprzedaz prodej продажи""",
     "stock": """stock stocks inventory onhand soh bestand lager lagerbestand existencias inventario giacenza scorta
         estoque voorraad varasto zapas zasoba keszlet stoc stok остаток""",
-    "article": """article articles art style styles product products item items model reference ref material
+    "article": """article articles art style styles product products item items model reference ref material matnr artnr
         artikel modell produkt produit modele articulo producto modelo referencia estilo articolo prodotto modello
         artigo produto vare tuote artykul towar zbozi cikk termek articol produs urun артикул товар модель προιον""",
     "colour": """colour colours color colors colourway colorway farbe farb couleur coloris colore cor kleur farg farve
@@ -69,7 +68,13 @@ WORDS: dict[Kind, str] = {
         settimana mese anno nota notas observaciones opmerking vecka tydzien uwagi дата""",
     "filler": "of de des du di del da do von van per par por in the general geral generale complessivo grand sub sous",
 }
+# 'Row Labels': what a pivot table calls its first column, whatever is in it. Mostly that is the branch.
+PIVOT_CORNERS = (
+    "rowlabels", "zeilenbeschriftungen", "etiquettesdelignes", "etiquetasdefila", "etichettediriga", "rotulosdelinha",
+    "rijlabels", "radetiketter", "etykietywierszy",
+)  # fmt: skip
 KINDS: dict[str, Kind] = {word: kind for kind, words in WORDS.items() for word in words.split()}
+KINDS.update(dict.fromkeys(PIVOT_CORNERS, "branch"))
 EVERYDAY_TOTALS = {"all", "alle", "tous", "toutes", "todos", "todas", "tutti", "som", "ges", "tot", "somme", "ensemble"}
 PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "ı": "i", "đ": "d", "æ": "ae", "%": " percent ", "#": " no "})
 ENDINGS = ("grosse", "groesse", "menge", "flache", "preis", "summe", "umsatz", "nummer", "datum", "bestand", "gruppe")

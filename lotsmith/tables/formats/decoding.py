@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from itertools import islice
 
 from lotsmith.tables.errors import TableError, quoted
 from lotsmith.tables.vocabulary import kinds_of
@@ -23,7 +24,6 @@ ALPHABETS = (
     "àèéìòù",
     "áàâãçéêíóôõú",
     "åäöéæøü",
-    "áðéíóúýþæö",
     "ąćęłńóśźż",
     "áčďéěíňóřšťúůýžäľĺôŕ",
     "áéíóöőúüű",
@@ -49,12 +49,13 @@ def decode(data: bytes, given: str | None) -> tuple[str, str, list[str]]:
         return data.decode(), "utf-8", []
     except UnicodeDecodeError:
         pass
-    words = list(dict.fromkeys(word for word in re.findall(rb"[A-Za-z\x80-\xff]+", data) if not word.isascii()))[:300]
+    lines = b" ".join(islice((line for line in data.splitlines() if not line.isascii()), 5000))
+    words = list(dict.fromkeys(word for word in re.findall(rb"[A-Za-z\x80-\xff]+", lines) if not word.isascii()))[:300]
     if sum(map(_is_utf8, words)) > len(words) / 2:
         _decoded(data, "utf-8")
     encoding = min(CODE_PAGES, key=lambda name: _oddness(words, name))
     if _oddness(words, encoding) > len(words) / 2:
-        encoding = _detected(data) or encoding
+        encoding = _detected(lines) or encoding
     shown = quoted((word.decode(encoding, "replace") for word in words[:3]), 3)
     note = f"The file is not UTF-8, and was read as {encoding}. If {shown} looks wrong, set the option 'encoding'."
     return _decoded(data, encoding), encoding, [note]

@@ -62,7 +62,7 @@ def _load(text: str, separator: str, notes: list[str]) -> Grid:
     width = 0
     try:
         for record in _records(text, separator):
-            rows.append([cell.strip() for cell in record])
+            rows.append(list(map(str.strip, record)))
             if len(record) > width or len(rows) % 1024 == 0:
                 width = max(width, len(record))
                 check_range(len(rows), width)

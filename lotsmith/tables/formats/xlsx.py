@@ -12,6 +12,7 @@ from lotsmith.tables.formats.archive import Archive, Attributes, damage_refused,
 from lotsmith.tables.formats.number_formats import BUILT_IN, Display, display_for
 from lotsmith.tables.grid import (
     MOST_CELLS,
+    MOST_ROWS,
     Cell,
     Document,
     Grid,
@@ -24,6 +25,7 @@ from lotsmith.tables.grid import (
 )
 
 UNCOMPUTED = "=formula"
+YES = ("1", "true")
 
 
 def open_xlsx(archive: Archive) -> Document:
@@ -96,7 +98,7 @@ class _Book:
         with damage_refused():
             sheet.start("end", {})
         # Programs that write formulas without computing them store 0, and ask Excel to compute on opening.
-        if not sheet.computed and any(each.get("fullCalcOnLoad") in ("1", "true") for _, each in self.outline):
+        if not sheet.computed and any(each.get("fullCalcOnLoad") in YES for _, each in self.outline):
             for row, column in sheet.zero_formulas:
                 row[column] = UNCOMPUTED
         return Grid(sheet.rows, hidden_note(sheet.hidden_rows, sheet.hidden_columns))
@@ -108,75 +110,94 @@ class _SheetParser:
     def __init__(self, strings: list[str], displays: dict[str | None, Display]) -> None:
         self.strings, self.displays = strings, displays
         self.rows: list[Row] = []
+        self.row: list[Cell] = []
         self.pieces: list[str] = []
-        self.zero_formulas: list[tuple[Row, int]] = []
+        self.zero_formulas: list[tuple[list[Cell], int]] = []
         self.computed = False
         self.hidden_rows = self.hidden_columns = self.row_number = self.width = 0
         self.column = -1
         self.cell: Attributes = {}
-        self.pending = self.formula = self.phonetic = False
+        self.pending = self.plain = self.phonetic = False
         self.inline = ""
         self.column_at = cache(column_index)
 
     def start(self, tag: str, attributes: Attributes) -> None:
-        if self.pending:
-            self._store()
-        if tag == "c":
-            self.cell, self.formula, self.phonetic, self.inline = attributes, False, False, ""
-            place = attributes.get("r")
-            self.column = self.column_at(place.rstrip("0123456789")[:4]) if place else self.column + 1
-        elif tag == "v" or (tag == "t" and not self.phonetic):
+        if tag == "v":
             self.pending = True
             self.pieces.clear()
+            return
+        if self.pending:
+            self.pending = False
+            self._store("".join(self.pieces))
+        if tag == "c":
+            self.cell, self.plain = attributes, True
+            place = attributes.get("r")
+            self.column = self.column_at(place.rstrip("0123456789")) if place else self.column + 1
         elif tag == "row":
-            self.row_number, self.column = int(attributes.get("r") or self.row_number + 1), -1
-            self.hidden_rows += attributes.get("hidden") in ("1", "true")
-        elif tag == "f" and self.cell:
-            self.formula = True
-            self._put(UNCOMPUTED)
+            self.row, self.column = [], -1
+            self.row_number = int(attributes.get("r") or self.row_number + 1)
+            if "hidden" in attributes:
+                self.hidden_rows += attributes["hidden"] in YES
+        else:
+            self._start_rare(tag, attributes)
+
+    def _start_rare(self, tag: str, attributes: Attributes) -> None:
+        if tag == "is":
+            self.inline, self.phonetic = "", False
+        elif tag == "t" and not self.phonetic:
+            self.start("v", attributes)
         elif tag == "rPh":
             self.phonetic = True
-        elif tag == "col" and attributes.get("hidden") in ("1", "true"):
+        elif tag == "f" and self.column >= 0:
+            self.plain = False
+            self._put(UNCOMPUTED)
+        elif tag == "col" and attributes.get("hidden") in YES:
             self.hidden_columns += int(attributes["max"]) - int(attributes["min"]) + 1
         elif tag == "extLst":
-            self.cell = {}
+            self.column = -1
         elif ":" in tag and tag.partition(":")[0] not in ("xm", "x14", "xdr"):
             self.start(local(tag), attributes)
 
-    def _store(self) -> None:
-        self.pending = False
-        text, kind = "".join(self.pieces), self.cell.get("t", "n")
+    def _store(self, text: str) -> None:
+        kind = self.cell.get("t", "n")
         value: Cell
-        if kind == "s":
-            value = self.strings[int(text)] if text.strip() else ""
+        if kind == "s" and text:
+            value = self.strings[int(text)]
         elif kind == "n":
-            if not text.strip():
+            if not text:
                 return
             value = float(text)
-            if display := self.displays.get(self.cell.get("s")):
+            if self.displays and (display := self.displays.get(self.cell.get("s"))):
                 value = display(value)
         elif kind == "inlineStr":
             self.inline += text
             value = _unescaped(self.inline)
         elif kind == "b":
-            value = "TRUE" if text.strip() == "1" else "FALSE"
+            value = "TRUE" if text == "1" else "FALSE"
         else:
             value = _unescaped(text)
-        if value != "" or self.formula:
+        if not self.plain:
             self._put(value)
-        if self.formula and value == 0:
-            self.zero_formulas.append((self.rows[self.row_number - 1], self.column))
-        elif self.formula:
-            self.computed = True
+            if value == 0:
+                self.zero_formulas.append((self.row, self.column))
+            else:
+                self.computed = True
+        elif 0 < self.column == len(self.row) < self.width:
+            self.row.append(value)
+        elif value != "":
+            self._put(value)
 
     def _put(self, value: Cell) -> None:
-        rows, number, column = self.rows, self.row_number, self.column
-        if number > len(rows) or column >= self.width:
+        rows, row, number, column = self.rows, self.row, self.row_number, self.column
+        if column >= self.width or (not row and (number * self.width > MOST_CELLS or number > MOST_ROWS)):
             self.width = max(self.width, column + 1)
             check_range(max(number, len(rows)), self.width)
-            while len(rows) < number:
-                rows.append([])
-        row = rows[number - 1]
+        if not row:
+            if number == len(rows) + 1:
+                rows.append(row)
+            else:
+                rows.extend([[]] * (number - len(rows)))
+                rows[number - 1] = row
         if column == len(row):
             row.append(value)
         else:
