@@ -34,18 +34,20 @@ _RULES = {
 _COSTS = {"costs": {"under": 3, "per_lot": 0.1}, "what_if": {"sweep_up_to": 3, "current_lot_types": [[1, 2, 2, 1]]}}
 
 
-def add_body_schemas(app: FastAPI) -> None:
-    """Add the models that only the descriptions below refer to."""
+def complete_openapi(app: FastAPI) -> None:
+    """Add the models that only the descriptions below refer to, and say that a service may run without keys."""
     describe = app.openapi
 
-    def with_bodies() -> Schema:
+    def completed() -> Schema:
         if app.openapi_schema is None:
             models = [(model, "validation") for model in (JobRequest, BatchRequest, Problem)]
             schemas = describe()["components"]["schemas"]
             schemas |= models_json_schema(models, ref_template=REFERENCE)[1]["$defs"] | schemas  # type: ignore[arg-type]
+            for operation in (each for path in describe()["paths"].values() for each in path.values()):
+                operation.get("security", []).append({})
         return describe()
 
-    app.openapi = with_bodies  # type: ignore[method-assign]
+    app.openapi = completed  # type: ignore[method-assign]
 
 
 def _body(form: Schema, json: Schema | None = None, examples: dict[str, Any] | None = None) -> Schema:

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from fastapi import FastAPI
 
 from app import pages
-from app.api.bodies import add_body_schemas
+from app.api.bodies import complete_openapi
 from app.api.gate import Gate
 from app.api.problems import documented, install_problems
 from app.api.routes import batches, downloads, events, health, jobs, submitting
@@ -37,7 +37,7 @@ def create_app(service: Service) -> FastAPI:
         app.include_router(group.router, prefix="/v1", responses=documented(401, 403, 422, 503))
     app.include_router(health.router)
     install_problems(app)
-    add_body_schemas(app)
+    complete_openapi(app)
     pages.install(app)
     app.add_middleware(Gate, service=service)
     return app

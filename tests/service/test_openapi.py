@@ -6,7 +6,9 @@ from pathlib import Path
 
 from tests.service.orders import small_order
 
-CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+# Many orders that fit the schema are rightly refused, such as one with ragged rows.
+CHECKS = ["--checks=all", "--exclude-checks=positive_data_acceptance"]
+BOUNDS = ["--phases=examples,coverage,fuzzing", "--max-examples=8", "--seed=1", "--suppress-health-check=all"]
 
 
 def test_every_example_runs_as_it_stands(api):
@@ -30,15 +32,8 @@ def test_schemathesis_finds_nothing(start_service, tmp_path):
     service.client.finished(batch["jobs"][0]["id"])
     known = f'[parameters]\njob_id = "{batch["jobs"][0]["id"]}"\nbatch_id = "{batch["id"]}"\n'
     (tmp_path / "schemathesis.toml").write_text(known)
-    command = [
-        Path(sys.executable).with_name("schemathesis"),
-        "run",
-        f"{service.url}/openapi.json",
-        f"--checks={CHECKS}",
-    ]
-    bounded = ["--phases=examples,fuzzing", "--max-examples=15", "--seed=1", "--suppress-health-check=all"]
-    done = subprocess.run(
-        [*command, *bounded, "--exclude-method=DELETE"], cwd=tmp_path, capture_output=True, text=True, timeout=300
-    )
+    program = Path(sys.executable).with_name("schemathesis")
+    command = [program, "run", f"{service.url}/openapi.json", *CHECKS, *BOUNDS, "--exclude-method=DELETE"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stdout[-6000:]
     assert '"level": "ERROR"' not in service.output()
