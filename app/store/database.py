@@ -13,6 +13,7 @@ from app.store.tables import facts
 DATABASE_DOWN = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
 
 CONNECT_OPTIONS: dict[str, Any] = {
+    "client_encoding": "UTF8",
     "connect_timeout": 3,
     "keepalives_idle": 10,
     "keepalives_interval": 5,

@@ -24,6 +24,8 @@ def alembic_config(connection: Connection | None = None) -> Config:
 def migrate(database: Database) -> None:
     """Bring the schema up to date in one transaction. Several callers at once take turns."""
     with database.transaction() as connection:
+        if (encoding := connection.scalar(text("SHOW server_encoding"))) not in ("UTF8", "SQL_ASCII"):
+            raise SetupError(f"The database's encoding, {encoding}, cannot hold all text; create it with ENCODING UTF8")
         connection.execute(text("SET LOCAL statement_timeout = 0"))
         connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
         if _revision(connection) not in (None, *_revisions()):

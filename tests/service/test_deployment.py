@@ -29,10 +29,10 @@ DOCKERFILE = [line.split(" ", 1) for line in (ROOT / "Dockerfile").read_text().r
 
 
 @contextmanager
-def own_database(server_url):
+def own_database(server_url, options=""):
     name = f"lotsmith_test_{secrets.token_hex(4)}"
     with psycopg.connect(server_url, autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name}")
+        connection.execute(f"CREATE DATABASE {name} {options}")
         try:
             yield urlsplit(server_url)._replace(path=f"/{name}").geturl()
         finally:
@@ -84,6 +84,12 @@ def test_the_commands_of_the_compose_file_run_the_service(settings, tmp_path):
         assert Client(f"http://127.0.0.1:{port}").get("/v1/jobs").status_code == 401
         assert worker.stop() == 0
         assert not healthy("worker")
+
+
+def test_a_database_that_cannot_hold_all_text_is_refused(idle):
+    with own_database(idle.database_url, "TEMPLATE template0 ENCODING LATIN1 LOCALE_PROVIDER libc") as url:
+        done = run_lotsmith("migrate", database_url=url)
+    assert (done.returncode, "LATIN1" in done.stderr) == (2, True)
 
 
 def test_the_compose_file_follows_the_compose_specification():

@@ -1,6 +1,5 @@
 """Routes on batches that exist."""
 
-from functools import partial
 from uuid import UUID
 
 from fastapi import APIRouter, Response
@@ -18,7 +17,10 @@ router = APIRouter(tags=["Batches"], responses=documented(404))
 @router.get("/batches/{batch_id}", response_model=Batch, responses=NOT_MODIFIED)
 async def get_batch(batch_id: UUID, ctx: Ctx, held: IfNoneMatch = None, wait: Wait = 0) -> Response:
     """One state for the whole batch, and its jobs."""
-    read = partial(run_in_threadpool, batches.get_batch, ctx.service, ctx.caller, batch_id)
+
+    async def read() -> Batch:
+        return await run_in_threadpool(batches.get_batch, ctx.service, ctx.caller, batch_id)
+
     unfinished = [job.id for job in (await read()).jobs if not job.finished] if wait else []
     return await poll(ctx, read, held, wait, *unfinished[-4:])  # The last to start are the likeliest to end it.
 
