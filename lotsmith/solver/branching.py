@@ -1,75 +1,77 @@
 """Branching on regions: how many of a region's lot-types have at most so many pieces of a size, or in total."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
-from lotsmith.solver.kernels.jit import Ints
+from lotsmith.solver.kernels.jit import Ints, Ints2
+from lotsmith.solver.kernels.splits import fractional_splits, weigh
+from lotsmith.solver.problem import Prices
 from lotsmith.solver.kernels.lists import largest
-from lotsmith.solver.node import Node, NodeSolver
+from lotsmith.solver.node import Node, NodeSolver, Sibling
 from lotsmith.solver.regions import Region
 from lotsmith.solver.tune import P
 
-
-@dataclass(frozen=True)
-class Split:
-    """Divides a region at `limit` weighted pieces; the master puts `share` lot-types into the lower part."""
-
-    region: int
-    weights: Ints
-    limit: int
-    share: float
-    score: float
+# Region, weights, limit, the lower part's count in the nearer child, and prices for the two nearest children.
+Split = tuple[int, Ints, int, int, list[Prices]]
 
 
-def branch(solver: NodeSolver) -> list[Node]:
+def branch(solver: NodeSolver, totals_first: bool) -> list[Node]:
     """The children of a priced node: one for each way to deal a region's count out to its two parts."""
-    splits = sorted(_fractional_splits(solver), key=lambda split: -split.score)
-    trials = splits[: P.sb]
-    if len(trials) > 1:
-        trials.sort(key=lambda split: -_strength(solver, split))
-    for split in (*trials, *splits[P.sb :]):
-        parts = solver.regions[split.region].split(split.weights, split.limit)
+    splits = chain(_by_total(solver) if totals_first else (), _ranked_splits(solver))
+    for position, weights, limit, share, starts in splits:
+        parts = solver.regions[position].split(weights, limit)
         if all(part.members is None or len(part.members) for part in parts):
-            return _children(solver, split.region, parts)
-    return _children(solver, *_halves(solver))
+            return _children(solver, position, parts, share, starts)
+    return _children(solver, *_halves(solver), 0, [solver.prices] * 2)
 
 
-def _fractional_splits(solver: NodeSolver) -> list[Split]:
-    relaxation, shares, splits = solver.relaxation, solver.ascent.shares, []
-    size_count = solver.search.problem.size_count
-    features = np.vstack([np.ones(size_count, np.int64), np.eye(size_count, dtype=np.int64)])
-    for position, (region, span) in enumerate(zip(solver.regions, relaxation.spans, strict=True)):
-        used = span.start + np.flatnonzero(shares[span] > 0.005)
-        if region.settled or len(used) < 2:
-            continue
-        values = relaxation.lot_types[used] @ features.T
-        limits = np.arange(values.min(), values.max())
-        lower = np.tensordot(shares[used], values[:, :, None] <= limits, 1) * region.count / shares[used].sum()
-        fraction = np.minimum(lower % 1, 1 - lower % 1)
-        score = fraction + P.multi * np.minimum(lower, region.count - lower) * (region.count > 1)
-        for feature, limit in zip(*np.nonzero(score > 0.02), strict=True):
-            splits.append(Split(position, features[feature], int(limits[limit]), lower[feature, limit], score[feature, limit]))
-    return splits
+def _by_total(solver: NodeSolver) -> Iterator[Split]:
+    """Halve the widest range of lot totals: where y is no guide, the window is what stands in the way."""
+    present = [region.present_totals for region in solver.regions]
+    position = int(np.argmax([len(totals) for totals in present]))
+    if len(totals := present[position]) > 1:
+        ones, share = np.ones_like(solver.regions[position].low), (solver.counts[position] - 1) // 2
+        yield position, ones, int(totals[(len(totals) - 1) // 2]), share, [solver.prices] * 2
 
 
-def _strength(solver: NodeSolver, split: Split) -> float:
-    """Strong branching: the product of what the two nearest children gain in a short run on the working set."""
-    relaxation, ascent, count = solver.relaxation, solver.ascent, solver.counts[split.region]
-    span, rows = relaxation.spans[split.region], np.arange(len(relaxation.lot_types))
-    lower = relaxation.lot_types[span] @ split.weights <= split.limit
-    rows[span] = np.concatenate([rows[span][lower], rows[span][~lower]])
-    ends, middle = relaxation.ends.tolist(), span.start + int(lower.sum())
+def _ranked_splits(solver: NodeSolver) -> Iterator[Split]:
+    """The splits that cut through y, best first.
+
+    The best split gives its two nearest children the largest product of gains. It is found in heats of short ascents,
+    each longer than the last and with fewer splits left in it.
+    """
+    relaxation, ascent = solver.relaxation, solver.ascent
+    features = _features(solver)
+    values = weigh(relaxation.lot_types, features)
+    splits, fractions = fractional_splits(values, ascent.shares, relaxation.ends, np.array(solver.counts))
+    ranks = np.argsort(-fractions, kind="stable")
+    splits = splits[ranks[fractions[ranks] > P.minfrac][: P.sb]]
+    moves = np.tile(relaxation.moves_to(ascent.prices), (len(splits), 2, 1))
     missing = max(solver.cutoff - ascent.value, 0.1 * (solver.cutoff - solver.bound))
-    strength, below = 1.0, min(math.floor(split.share), count - 1)
-    for share in (below, below + 1):
-        counts = [*solver.counts[: split.region], share, count - share, *solver.counts[split.region + 1 :]]
-        layout = rows, np.array([*ends[: split.region], middle, *ends[split.region :]]), counts
-        goal = ascent.value + missing
-        trial = relaxation.ascend(goal + missing / 2, goal, P.sbit, P.sbstep, ascent, layout)
-        strength *= min(max(trial.value - ascent.value, 1e-3 * missing), missing)
-    return strength
+    goal, run = ascent.value + missing, relaxation.trials(values, ascent.prices.supply)
+    for iterations, kept in ((P.sbit, P.sb2), (P.sbit2, P.sb2)):
+        if len(splits) > 1 and iterations:
+            gains = np.clip(run(splits, moves, goal + missing / 2, goal, iterations) - ascent.value, P.eps * missing, missing)
+            ranks = np.argsort(-gains.prod(axis=1), kind="stable")[:kept]
+            splits, moves = splits[ranks], moves[ranks]
+    for (position, feature, limit, share), pair in zip(splits.tolist(), moves, strict=True):
+        yield position, features[feature], limit, share, [relaxation.prices_at(each, ascent.prices.supply) for each in pair]
+
+
+def _features(solver: NodeSolver) -> Ints2:
+    size_count = solver.search.problem.size_count
+    features = [np.ones((1, size_count), np.int64), np.eye(size_count, dtype=np.int64)]
+    if P.pca and all(region.members is not None for region in solver.regions):
+        for span in solver.relaxation.spans:
+            points, shares = solver.relaxation.lot_types[span].astype(float), solver.ascent.shares[span] + 1e-9
+            points -= shares @ points / shares.sum()
+            axis = np.linalg.eigh((points.T * shares) @ points)[1][:, -1]
+            features.append(np.rint(P.pca * axis / np.abs(axis).max()).astype(np.int64)[None])
+    return np.vstack(features)
 
 
 def _halves(solver: NodeSolver) -> tuple[int, tuple[Region, Region]]:
@@ -85,18 +87,30 @@ def _halves(solver: NodeSolver) -> tuple[int, tuple[Region, Region]]:
     return position, region.split((np.arange(len(low)) == size).astype(np.int64), limit)
 
 
-def _children(solver: NodeSolver, position: int, parts: tuple[Region, Region]) -> list[Node]:
-    node, region, children = solver.node, solver.regions[position], []
-    progress = solver.bound - node.bound > 0.02 * (solver.cutoff - node.bound)
-    saved = [_saved(part, region.count, float(solver.priced[position].tops[0])) for part in parts]
-    for lower in range(region.count + 1):
-        counts = lower, region.count - lower
-        if all(count < len(sums) for count, sums in zip(counts, saved, strict=True)):
-            loss = solver.priced[position].tops.sum() - saved[0][counts[0]] - saved[1][counts[1]]
+def _children(
+    solver: NodeSolver, position: int, parts: tuple[Region, Region], share: int, starts: Sequence[Prices]
+) -> list[Node]:
+    """The two children that give the lower part `share` and one more lot-types, each with the farther ones behind it.
+
+    The bound is convex in that count, so the prices of a child usually settle those behind it too.
+    """
+    node, region, tops = solver.node, solver.regions[position], solver.priced[position].tops
+    stalls = 0 if not node.depth or solver.bound - node.bound > P.stall * (solver.cutoff - node.bound) else node.stalls + 1
+    saved, children = [_saved(part, region.count, float(tops[0])) for part in parts], []
+    for side, lowers in enumerate((range(share + 1), range(region.count, share, -1))):
+        child = None
+        for lower in lowers:
+            counts = lower, region.count - lower
+            if any(count >= len(sums) for count, sums in zip(counts, saved, strict=True)):
+                continue
             pieces = [replace(part, count=count) for part, count in zip(parts, counts, strict=True) if count]
             regions = [*solver.regions[:position], *pieces, *solver.regions[position + 1 :]]
-            bound, stalls = max(solver.bound, solver.value + loss), 0 if progress else node.stalls + 1
-            children.append(Node(regions, solver.prices, bound, solver.covers, stalls, node.depth + 1))
+            bound = max(solver.bound, solver.value + tops.sum() - saved[0][counts[0]] - saved[1][counts[1]])
+            sibling = child and Sibling(child, gives=position + side, takes=position + 1 - side)
+            bound = min(bound, child.bound) if child else bound
+            if bound < solver.cutoff:
+                child = Node(regions, starts[side], bound, solver.covers, solver.target, None, stalls, node.depth + 1, sibling)
+        children += [child] if child else []
     return children
 
 

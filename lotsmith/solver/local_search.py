@@ -3,7 +3,7 @@
 import numpy as np
 
 from lotsmith.solver.kernels.climb import climb
-from lotsmith.solver.kernels.costs import rough_savings, two_best
+from lotsmith.solver.kernels.costs import best_deliveries, rough_savings
 from lotsmith.solver.kernels.greedy import centre_groups
 from lotsmith.solver.kernels.jit import ALLOWED_BELOW, LotTypes, Singles, Singles2
 from lotsmith.solver.kernels.lists import distinct
@@ -42,7 +42,7 @@ class Medians:
 
     def costs(self, lot_types: LotTypes) -> Singles2:
         """Each branch's priced cost at its best multiplicity: (lot-types, branches)."""
-        return self._sheet(lot_types)[0].copy()
+        return self._sheet(lot_types)[0]
 
     def fill(self, chosen: LotTypes, count: int) -> LotTypes:
         """Add or drop lot-types greedily until there are `count`."""
@@ -88,7 +88,7 @@ class Medians:
         problem, region, total = self.search.problem, self.region, int(current.sum())
         if region.members is not None or not total:
             return current[:0]
-        cost, supply = self._sheet(current)[:2, 0]
+        cost, supply = self._sheet(current)[:, 0]
         multiples = np.searchsorted(problem.multiplicities, supply / total * (1 - 1e-6))
         return centre_groups(
             problem.table, problem.multiplicities, (cost < others).astype(np.int64) - 1, multiples, 1, self.supply_price,
@@ -97,8 +97,7 @@ class Medians:
 
     def _sheet(self, lot_types: LotTypes) -> np.ndarray:
         problem, control = self.search.problem, self.search.control
-        nothing = np.zeros(problem.branch_count, np.float32)
-        sheet = two_best(problem.rough_table, problem.multiplicities, lot_types, self.supply_price, nothing, control.halt)
+        sheet = best_deliveries(problem.rough_table, problem.multiplicities, lot_types, self.supply_price, control.halt)
         control.check()
         return sheet
 

@@ -31,9 +31,9 @@ class _Box:
     supply_width: float
 
 
-def solve_master(relaxation: Relaxation, ascent: Ascent, enough: float) -> tuple[Prices, Ascent]:
-    """Better prices, and `ascent` with the value, savings and y that go with them. The box moves while that pays."""
-    search, prices = relaxation.search, relaxation.prices(ascent)
+def solve_master(relaxation: Relaxation, ascent: Ascent, enough: float) -> Ascent:
+    """`ascent` with better prices, and the value, savings and y that go with them. The box moves while that pays."""
+    search, prices = relaxation.search, ascent.prices
     problem, centre = search.problem, relaxation.scaling.centre.astype(float)
     best = _evaluated(relaxation, ascent, prices)
     for move in range(MOST_MOVES):
@@ -59,17 +59,13 @@ def solve_master(relaxation: Relaxation, ascent: Ascent, enough: float) -> tuple
             best, prices = trial, moved
         if best.value >= enough or gained < missing / 4:
             break
-    return prices, best
+    return best
 
 
 def _evaluated(relaxation: Relaxation, ascent: Ascent, prices: Prices) -> Ascent:
     problem = relaxation.search.problem
-    ascent = replace(
-        ascent,
-        savings=problem.savings(relaxation.lot_types, prices, relaxation.search.control),
-        centred_prices=(prices.branches + prices.supply * relaxation.scaling.centre.astype(float)).astype(np.float32),
-        supply_price=prices.supply,
-    )
+    savings = problem.savings(relaxation.lot_types, prices, relaxation.search.control)
+    ascent = replace(ascent, savings=savings, prices=prices)
     saved = sum(float(relaxation.tops(ascent, region).sum()) for region in range(len(relaxation.counts)))
     return replace(ascent, value=problem.paid(prices) + relaxation.fixed - problem.offset - saved)
 

@@ -13,10 +13,11 @@ from lotsmith.solver.problem import Prices
 from lotsmith.solver.regions import Region
 from lotsmith.solver.relaxation import Ascent, Relaxation, Scaling
 from lotsmith.solver.search import Search
+from lotsmith.solver.stages import list_room, next_reach
 from lotsmith.solver.tune import P
 
-POOL_PIECES = 24_000_000
 SEEDS = 400
+NODE_ROOM = 30_000
 
 Cover = frozenset[bytes]
 
@@ -25,16 +26,29 @@ Cover = frozenset[bytes]
 class Node:
     """The plans that take each region's count of lot-types. None that is below the cutoff costs less than `bound`.
 
+    Plans that cost `target` or more are left to another node. A node with a `reach` starts a stage (see `stages`).
     Every plan whose lot-types all lie in one of the `covers` has been looked at. `stalls` counts the generations
-    since branching last raised the bound.
+    since branching last raised the bound. The bound also holds for the `sibling` and all behind it.
     """
 
     regions: list[Region]
     prices: Prices
     bound: float
     covers: tuple[Cover, ...] = ()
+    target: float = math.inf
+    reach: float | None = None
     stalls: int = 0
     depth: int = 0
+    sibling: "Sibling | None" = None
+
+
+@dataclass(frozen=True)
+class Sibling:
+    """The node that waits behind this one: it moves one more lot-type from region `gives` to region `takes`."""
+
+    node: Node
+    gives: int
+    takes: int
 
 
 def cover_of(lot_types: LotTypes) -> Cover:
@@ -53,11 +67,16 @@ class NodeSolver:
     candidates: list[LotTypes] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.regions, self.bound, self.covers = self.node.regions, self.node.bound, self.node.covers
+        self.regions, self.covers = self.node.regions, self.node.covers
+        # A new stage starts from the root's own bound again: that is what orders its nodes and shows their progress.
+        self.bound = self.node.bound if self.node.depth else 0.0
+        self.target = self.node.target
+        self.next_stage: list[Node] = []
+        self.sibling = self.node.sibling and self.node.sibling.node
         self.counts = [region.count for region in self.regions]
         self.keep = [P.w0 + P.w1 * count for count in self.counts]
         blocks = [region.best(keep) for region, keep in zip(self.regions, self.keep, strict=True)]
-        self.relaxation = Relaxation(self.search, self.scaling, blocks, self.counts, self.node.prices)
+        self.relaxation = Relaxation(self.search, self.scaling, blocks, self.counts, self.node.prices, self.cutoff - self.bound)
         self.step = P.step
         self._ascend()
 
@@ -65,12 +84,17 @@ class NodeSolver:
     def closed(self) -> bool:
         return self.bound >= self.cutoff
 
-    def adopt(self, prices: Prices, ascent: Ascent) -> None:
-        self.prices, self.ascent = prices, ascent
+    @property
+    def prices(self) -> Prices:
+        return self.ascent.prices
+
+    def lower_cutoff(self) -> None:
+        """Take note of a better plan."""
+        self.cutoff = min(self.cutoff, self.search.cutoff)
 
     def extend(self, additions: list[LotTypes]) -> None:
         """Add lot-types to each region's working set, and find new prices."""
-        self.relaxation = self.relaxation.renewed(self.ascent, additions, self.keep)
+        self.relaxation = self.relaxation.renewed(self.ascent, additions, self.keep, self._room)
         self._ascend()
 
     def generate(self, rounds: int) -> None:
@@ -92,21 +116,30 @@ class NodeSolver:
                 return
             self.extend(additions)
 
-    def price(self, most_vectors: float = math.inf) -> bool:
-        """Price all regions exactly, raise the bound and drop lot-types. True if another round looks worthwhile."""
+    def price(self, reach: float = math.inf, most_vectors: float = math.inf) -> bool:
+        """Price all regions exactly, raise the bound and drop lot-types. True if another round looks worthwhile.
+
+        Lot-types are listed down to `reach` below the last saving that counts, or as far as the gap if that is less.
+        """
         search, problem = self.search, self.search.problem
-        reach = max(self.cutoff - self.ascent.value, 0) + 0.15 * self._room + 1e-6 * abs(self.cutoff)
-        room = min(P.room, POOL_PIECES // problem.size_count)
-        self.priced = [
-            price(search, region, self.prices, self.relaxation.tops(self.ascent, position)[-1] - reach, room, most_vectors)
-            for position, region in enumerate(self.regions)
-        ]
+        staged = reach > 0 and not self.node.depth
+        gap = max(self.cutoff - self.ascent.value, 0) + P.extra * self._room + 1e-6 * abs(self.cutoff)
+        reach = min(reach + 1e-6 * abs(self.cutoff), gap)
+        room = list_room(problem.size_count) if staged else NODE_ROOM
+        self.priced = []
+        for position, region in enumerate(self.regions):
+            threshold = self.relaxation.tops(self.ascent, position)[-1] - (reach if region.members is None else gap)
+            self.priced.append(price(search, region, self.prices, threshold, room, most_vectors))
         search.count(pricing_steps=1)
         saved = sum(float(priced.tops.sum()) for priced in self.priced)
         self.value = problem.paid(self.prices) + problem.per_lot_type * sum(self.counts) - saved
         self.bound = max(self.bound, self.value + self._cover_gain())
+        if self.node.sibling and self.regions is self.node.regions:
+            self.sibling = self._bound_sibling(self.node.sibling)
         if self.closed:
             return False
+        if staged and self.ascent.value - self.value < 0.1 * (self.cutoff - self.value):
+            self._stage(room)
         self.regions = [self._survivors(position) for position in range(len(self.regions))]
         return self._matters(self.ascent.value - self.value)
 
@@ -121,14 +154,14 @@ class NodeSolver:
     def _matters(self, loss: float) -> bool:
         """Whether lot-types outside the working set cost the bound enough to go on."""
         missing = self.cutoff - self.ascent.value
-        return loss > -missing if missing <= 0 else loss > P.loss * max(missing, 0.2 * self._room)
+        return loss > -missing if missing <= 0 else loss > (P.loss if self.node.depth else P.rloss) * max(missing, 0.2 * self._room)
 
     def _ascend(self) -> None:
         margin = P.over * max(self.cutoff - self.bound, 0) if self.node.depth else 0.0
         margin = max(margin, self.search.cost - self.cutoff, 1e-5 * abs(self.cutoff))
         ascent = self.relaxation.ascend(self.cutoff + 2 * margin, self.cutoff + margin, self.iterations, self.step)
-        self.adopt(self.relaxation.prices(ascent), ascent)
-        if P.debug > 1 or (P.debug and not self.node.depth): print("  asc", self.node.depth, len(self.relaxation.lot_types), round(ascent.value, 3), round(self.cutoff, 3), "mu", round(ascent.supply_price, 4), "step", round(ascent.step, 4), (ascent.shares > .01).sum())
+        self.ascent = ascent
+        if P.debug > 1 or (P.debug and not self.node.depth): print("  asc", self.node.depth, len(self.relaxation.lot_types), round(ascent.value, 3), round(self.cutoff, 3), "mu", round(ascent.prices.supply, 4), (ascent.shares > .01).sum())
         if ascent.promise < self.search.cost:
             self.candidates.append(self.relaxation.lot_types[ascent.promising])
 
@@ -139,6 +172,28 @@ class NodeSolver:
         if max(len(each.members) for each in self.regions if each.members is not None) < 3 * P.short:
             return None
         return replace(region, members=region.members.shortlist(P.short))
+
+    def _bound_sibling(self, sibling: Sibling) -> Node:
+        """At these prices each lot-type moved loses at least the last saving that one region counts, and gains at most
+        the first that the other does not. That holds only while no lot-type has been dropped for this node's counts.
+        """
+        taker, count = self.priced[sibling.takes], self.counts[sibling.takes]
+        beyond = taker.found.savings[largest(taker.found.savings, count + 1)[count:]].tolist()
+        rise = self.priced[sibling.gives].tops[-1] - max(0.0, taker.ceiling, *beyond)
+        if rise < 0:
+            return sibling.node
+        return replace(sibling.node, prices=self.prices, bound=max(sibling.node.bound, self.value + rise))
+
+    def _stage(self, room: int) -> None:
+        """If the lists do not hold all better plans, settle for those they hold, and leave the rest to a new node."""
+        priced = min(self.priced, key=lambda each: each.tops[-1] - each.ceiling)
+        reach, gap = float(priced.tops[-1] - priced.ceiling), self.cutoff - self.value
+        target = self.value + reach - 1e-9 * (abs(self.value) + priced.tops[-1])
+        if reach < gap and target > max(self.bound, self.node.bound) + 0.02 * gap:
+            regions = [self._survivors(position) for position in range(len(self.regions))]
+            self.next_stage = [Node(regions, self.prices, target, self.covers, reach=next_reach(priced, reach, gap, room))]
+            self.target = self.cutoff = target
+            if P.debug: print("stage", target, len(priced.found), reach, self.next_stage[0].reach, self.search.statistics.branch_nodes)
 
     def _survivors(self, position: int) -> Region:
         """Choosing a lot-type lowers the region's savings by its shortfall against the last one counted; where that

@@ -10,7 +10,7 @@ from lotsmith.solver.kernels.costs import delivery_costs
 from lotsmith.solver.kernels.jit import ALLOWED_BELOW, Ints, LotTypes
 from lotsmith.solver.kernels.lists import distinct
 from lotsmith.solver.knapsack import pack
-from lotsmith.solver.problem import Problem
+from lotsmith.solver.problem import Prices, Problem
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,14 @@ def make_plan(problem: Problem, lot_types: LotTypes, assigned: Ints, multiples: 
     ]
     cost = problem.offset + float(entries.sum()) + problem.per_lot_type * len(kept)
     return Plan(kept, renumbered[assigned] * served, multiples, cost if cost < ALLOWED_BELOW else math.inf, price)
+
+
+def branch_prices(problem: Problem, plan: Plan) -> Prices:
+    """Prices to start from: what each branch costs in the plan."""
+    pieces = np.vstack([plan.lot_types, np.zeros(problem.size_count, np.int16)])[plan.assigned]
+    costs = problem.table[np.arange(problem.size_count)[:, None], pieces.T, plan.multiples, np.arange(len(pieces))]
+    shipped = pieces.sum(axis=1) * problem.multiplicities[plan.multiples]
+    return Prices(costs.sum(axis=0) - plan.supply_price * shipped, plan.supply_price)
 
 
 def with_required(problem: Problem, lot_types: LotTypes) -> LotTypes:

@@ -74,8 +74,10 @@ class Region:
         return np.append(self.totals, 2 * beyond)[np.searchsorted(self.totals, np.arange(beyond))]
 
     @property
-    def settled(self) -> bool:
-        return self.members is not None and len(self.members) == self.count
+    def present_totals(self) -> Ints:
+        if self.members is None:
+            return self.totals
+        return np.unique(measure(self.members.pool, self.members.rows, np.ones_like(self.low)))
 
     def best(self, count: int) -> LotTypes:
         """The best lot-types known, as many as there are up to `count`."""

@@ -1,15 +1,17 @@
 """A node's master problem on a working set of lot-types, solved approximately by the volume algorithm."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Self
 
 import numpy as np
 
 from lotsmith.solver.floor import Floor
 from lotsmith.solver.kernels import volume
-from lotsmith.solver.kernels.costs import two_best
-from lotsmith.solver.kernels.jit import Doubles, Ints, LotTypes, Singles, Singles3
+from lotsmith.solver.kernels.jit import Doubles, Doubles2, Ints, Ints2, LotTypes, Singles, Singles3
+from lotsmith.solver.kernels.sheet import REACH, flatten, tabulate
+from lotsmith.solver.kernels.splits import try_splits
 from lotsmith.solver.kernels.lists import distinct
 from lotsmith.solver.problem import Prices
 from lotsmith.solver.search import Search
@@ -18,22 +20,28 @@ from lotsmith.solver.tune import P
 
 @dataclass(frozen=True)
 class Scaling:
-    """What makes steps in the prices well conditioned: each branch's usual supply, and how far its price ranges."""
+    """What makes steps in the prices well conditioned: each branch's usual supply, and how far its price ranges.
+
+    `regret` is what a branch usually loses against its own best lot-type, and `supply_step` the sheet's unit of supply.
+    """
 
     centre: Singles
     branches: Singles
     supply: float
+    regret: float
+    supply_step: float
 
     @classmethod
     def of(cls, search: Search, floor: Floor, prices: Prices) -> Self:
         problem, plan = search.problem, search.plan
         assert plan is not None
         centre = floor.totals * problem.multiplicities[floor.multiples]
-        regret = np.maximum(prices.branches - floor.prices.branches + (prices.supply - floor.prices.supply) * centre, 0)
-        branches = (regret + P.reg * regret.mean() + 1e-12) / ((1 + P.reg) * regret.mean() + 1e-12)
-        totals = np.append(plan.lot_types.sum(axis=1), 0)
-        spread = float(((totals[plan.assigned] * problem.multiplicities[plan.multiples] - centre) ** 2 / branches).sum())
-        return cls(centre.astype(np.float32), branches.astype(np.float32), P.mu / (spread + len(centre)))
+        regrets = np.maximum(prices.branches - floor.prices.branches + (prices.supply - floor.prices.supply) * centre, 0)
+        regret = max(float(regrets.mean()), 0.05 * problem.piece_cost, 1e-12)
+        branches = (regrets + P.reg * regret) / ((1 + P.reg) * regret)
+        off_centre = np.append(plan.lot_types.sum(axis=1), 0)[plan.assigned] * problem.multiplicities[plan.multiples] - centre
+        spread, supply_step = float((off_centre**2 / branches).sum()), 1.0 + int(np.abs(off_centre).max()) // 64
+        return cls(centre.astype(np.float32), branches.astype(np.float32), P.mu / (spread + len(centre)), regret, supply_step)
 
 
 @dataclass(frozen=True)
@@ -41,60 +49,84 @@ class Ascent:
     """Where a run of the volume algorithm ended. `value` is an estimate, not a bound; `shares` estimates y."""
 
     value: float
-    centred_prices: Singles
-    supply_price: float
+    prices: Prices
     savings: Doubles
     shares: Doubles
     promising: Ints
     promise: float
-    step: float
 
 
 class Relaxation:
-    """The working set, one block of rows per region, with its costs at the supply price it was built for."""
+    """The working set, one block of rows per region, on a sheet for prices near `prices`.
+
+    The narrower the `gap` that is left to close, the nearer they stay and the finer are their steps.
+    """
 
     def __init__(
-        self, search: Search, scaling: Scaling, blocks: Sequence[LotTypes], counts: Sequence[int], prices: Prices
+        self, search: Search, scaling: Scaling, blocks: Sequence[LotTypes], counts: Sequence[int], prices: Prices, gap: float
     ) -> None:
         problem = search.problem
         self.search, self.scaling, self.counts = search, scaling, list(counts)
-        self.lot_types = np.concatenate(blocks)
-        self.ends = np.cumsum([len(block) for block in blocks])
-        self.spans = [slice(end - len(block), end) for end, block in zip(self.ends.tolist(), blocks, strict=True)]
-        self.sheet_price = prices.supply
-        self.sheet: Singles3 = two_best(
-            problem.rough_table, problem.multiplicities, self.lot_types, prices.supply, scaling.centre, search.control.halt
-        )
-        search.control.check()
+        self.lot_types, sizes = np.concatenate(blocks), [len(block) for block in blocks]
+        self.ends, self._taken = np.array(list(accumulate(sizes))), np.array(list(map(min, counts, sizes)))
+        self.spans = [slice(end - size, end) for end, size in zip(self.ends.tolist(), sizes, strict=True)]
         self.fixed = problem.offset + problem.per_lot_type * sum(counts)
-        self.start = (prices.branches + prices.supply * scaling.centre.astype(float)).astype(np.float32)
         centre = float(scaling.centre.sum(dtype=float))
         self.window = problem.window[0] - centre, problem.window[1] - centre
 
-    def ascend(
-        self,
-        target: float,
-        enough: float,
-        iterations: int,
-        step: float,
-        start: Ascent | None = None,
-        layout: tuple[Ints, Ints, Sequence[int]] | None = None,
-    ) -> Ascent:
-        """Run the volume algorithm; `layout` (rows, ends, counts) regroups the working set for a trial branching."""
-        rows, ends, counts = layout or (np.arange(len(self.lot_types)), self.ends, self.counts)
-        sizes = np.diff(ends, prepend=0)
-        value, prices, supply_price, savings, shares, promising, promise, step = volume.ascend(
-            self.sheet, rows, ends, np.minimum(counts, sizes), start.centred_prices if start else self.start,
-            self.sheet_price, start.supply_price if start else self.sheet_price, self.scaling.branches,
-            self.scaling.supply, *self.window, target - self.fixed, enough - self.fixed, iterations, step,
-            np.array([P.grow, P.fails, P.shrink, P.weight]), self.search.control.halt,
+        self._step = min(max(P.box * gap, scaling.regret / 16), 2 * scaling.regret) / REACH
+        self._price_step = self._step / scaling.supply_step
+        self._sheet_price = round(prices.supply / self._price_step)
+        supply_price = self._sheet_price * self._price_step
+        self._start = self._centred(prices)
+        self._base = self.fixed + float(self._start.sum())
+        self._sheet, self._constants, self._most_shift = tabulate(
+            problem.rough_table, problem.multiplicities, self.lot_types,
+            (self._start - supply_price * scaling.centre).astype(np.float32), supply_price, scaling.centre, self._step,
+            scaling.supply_step, search.control.halt,
+        )  # fmt: skip
+        search.control.check()
+
+    def ascend(self, target: float, enough: float, iterations: int, step: float) -> Ascent:
+        """Run the volume algorithm, with steps that aim at `target`, until the value is `enough`."""
+        scaling, (low, high) = self.scaling, (end / self.scaling.supply_step for end in self.window)
+        supply = np.array([self._sheet_price, self._most_shift, scaling.supply * scaling.supply_step**2, low, high], float)
+        value, moves, supply_price, savings, shares, promising, promise = volume.ascend(
+            self._sheet, self._constants, np.arange(len(self.lot_types)), self.ends, self._taken,
+            np.zeros_like(scaling.centre), scaling.branches, supply, (target - self._base) / self._step,
+            (enough - self._base) / self._step, iterations, step, np.array([P.grow, P.fails, P.shrink, P.weight]), self.search.control.halt,
         )  # fmt: skip
         self.search.control.check()
-        return Ascent(value + self.fixed, prices, supply_price, savings, shares, promising, promise + self.fixed, step)
+        prices = self.prices_at(moves, supply_price * self._price_step)
+        value, promise = self._base + value * self._step, self._base + promise * self._step
+        return Ascent(value, prices, savings * self._step, shares, promising, promise)
 
-    def prices(self, ascent: Ascent) -> Prices:
-        centre = self.scaling.centre.astype(float)
-        return Prices(ascent.centred_prices - ascent.supply_price * centre, ascent.supply_price)
+    def moves_to(self, prices: Prices) -> Singles:
+        """How many steps each branch's price lies from the sheet's."""
+        return ((self._centred(prices) - self._start) / self._step).astype(np.float32)
+
+    def prices_at(self, moves: Singles, supply_price: float) -> Prices:
+        return Prices(self._start + self._step * moves.astype(float) - supply_price * self.scaling.centre.astype(float), supply_price)
+
+    def trials(self, values: Ints2, supply_price: float) -> Callable[[Ints2, Singles3, float, float, int], Doubles2]:
+        """`kernels.splits.try_splits` for this working set at a fixed supply price, in the order's costs."""
+        shift = max(-self._most_shift, min(self._most_shift, round(supply_price / self._price_step) - self._sheet_price))
+        flat, supply_price = flatten(self._sheet, shift), (self._sheet_price + shift) * self._price_step
+        base = self._base + supply_price * self.window[0 if supply_price > 0 else 1]
+
+        def run(splits: Ints2, moves: Singles3, target: float, enough: float, iterations: int) -> Doubles2:
+            reached = try_splits(
+                flat, self._constants, values, self.ends, np.array(self.counts), splits, moves, self.scaling.branches,
+                (target - base) / self._step, (enough - base) / self._step, iterations, P.sbstep,
+                np.array([P.grow, P.sbfails, P.shrink, P.sbweight]), self.search.control.halt,
+            )  # fmt: skip
+            self.search.control.check()
+            return base + reached * self._step
+
+        return run
+
+    def _centred(self, prices: Prices) -> Doubles:
+        return prices.branches + prices.supply * self.scaling.centre.astype(float)
 
     def tops(self, ascent: Ascent, region: int) -> Doubles:
         """The savings that the region counts, in falling order; 0 where the working set is short of lot-types."""
@@ -106,10 +138,10 @@ class Relaxation:
         span = self.spans[region]
         return self.lot_types[span][np.lexsort((-ascent.savings[span], ascent.shares[span] < 0.01))]
 
-    def renewed(self, ascent: Ascent, additions: Sequence[LotTypes], keep: Sequence[int]) -> Self:
+    def renewed(self, ascent: Ascent, additions: Sequence[LotTypes], keep: Sequence[int], gap: float) -> Self:
         """A working set of each region's best `keep` lot-types and its `additions`, at the prices reached."""
         blocks = []
         for region, added in enumerate(additions):
             both = np.concatenate([self.ranked(ascent, region)[: keep[region]], added])
             blocks.append(distinct(both, len(both)))
-        return type(self)(self.search, self.scaling, blocks, self.counts, self.prices(ascent))
+        return type(self)(self.search, self.scaling, blocks, self.counts, ascent.prices, gap)

@@ -2,45 +2,57 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from contextlib import suppress
 
 import numpy as np
 
+from lotsmith.solver.closing import Expansion
 from lotsmith.solver.floor import Floor
+from lotsmith.solver.groups import bound_by_groups
 from lotsmith.solver.kernels.jit import LotTypes
 from lotsmith.solver.kernels.lists import distinct
 from lotsmith.solver.local_search import Medians, polish, propose
 from lotsmith.solver.master import solve_master
 from lotsmith.solver.node import Node, NodeSolver, cover_of
-from lotsmith.solver.plan import with_required
+from lotsmith.solver.plan import branch_prices
 from lotsmith.solver.pricing import TooMuchWork, price
 from lotsmith.solver.problem import Prices
 from lotsmith.solver.regions import free_region, root_regions
 from lotsmith.solver.relaxation import Relaxation, Scaling
 from lotsmith.solver.restricted import solve_restricted
 from lotsmith.solver.search import Search
-from lotsmith.solver.tree import Expansion, conclude
+from lotsmith.solver.stages import first_reach
+from lotsmith.solver.start import own_best
+from lotsmith.solver.tree import conclude
 from lotsmith.solver.tune import P
 
 EPSILON = 0.15
 GENERATION_ROUNDS = 25
 PRICING_ROUNDS = 5
 COVER_BOOLEANS = 600
-FIRST_PRICING_VECTORS = 1e10
+QUICK_VECTORS = 6e7
+STAGE_VECTORS = 3e9
+GROUP_VECTORS = 2e10
+GROUP_SIZES = (6, 9, 12, 16, 22, 32)
 WIDE_RESTARTS = 40
+EXPLORATIONS = 6
+EXPLORED_BRANCHES = 40
 
 
 class Root:
     def __init__(self, search: Search, floor: Floor, pool: LotTypes) -> None:
         self.search, self.floor, self.pool = search, floor, pool
-        self.prices = self._plan_prices()
+        assert search.plan is not None
+        self.prices = branch_prices(search.problem, search.plan)
         self.scaling = Scaling.of(search, floor, self.prices)
+        self._wide, self._groups = False, math.inf
         self._random = np.random.default_rng(0)
 
     def solve(self, count: int, bound: float, prove: Callable[[float], None]) -> Expansion:
         """Bound the plans with `count` lot-types besides the required ones, and tell `prove` of each bound."""
         search = self.search
         search.enter("master")
+        self._groups = math.inf
         node = Node(root_regions(search.problem, count, self.pool), self.prices, bound)
         solver = NodeSolver(search, self.scaling, node, search.cutoff, P.rit)
         solver.generate(GENERATION_ROUNDS)
@@ -49,17 +61,13 @@ class Root:
             solver.generate(GENERATION_ROUNDS)
         for remaining in reversed(range(PRICING_ROUNDS)):
             if not solver.covers or not remaining:
-                solver.adopt(*solve_master(solver.relaxation, solver.ascent, solver.cutoff))
+                solver.ascent = solve_master(solver.relaxation, solver.ascent, solver.cutoff)
                 if P.debug: print("  lp", solver.ascent.value, search.statistics.last_lp)
                 search.enter("restricted ILP")
                 self._add_cover(solver)
             search.enter("pricing")
-            try:
-                again = solver.price(FIRST_PRICING_VECTORS)
-            except TooMuchWork:
-                self._approach(solver, prove)
-                again = solver.price()
-            prove(solver.bound)
+            again = self._price(solver, prove)
+            prove(min(solver.bound, solver.target))
             if P.debug: print("  priced", solver.value, solver.bound, [r.members and len(r.members) for r in solver.regions], search.statistics.pricing_nodes)
             if not again or not remaining:
                 break
@@ -76,15 +84,6 @@ class Root:
     def _best_free(self) -> LotTypes:
         assert self.search.plan is not None
         return self.search.plan.lot_types[len(self.search.problem.required) :]
-
-    def _plan_prices(self) -> Prices:
-        """Prices to start from: what each branch costs in the best plan."""
-        problem, plan = self.search.problem, self.search.plan
-        assert plan is not None
-        pieces = np.vstack([plan.lot_types, np.zeros(problem.size_count, np.int16)])[plan.assigned]
-        costs = problem.table[np.arange(problem.size_count)[:, None], pieces.T, plan.multiples, np.arange(len(pieces))]
-        shipped = pieces.sum(axis=1) * problem.multiplicities[plan.multiples]
-        return Prices(costs.sum(axis=0) - plan.supply_price * shipped, plan.supply_price)
 
     def _round(self, solver: NodeSolver, restarts: int | None = None) -> bool:
         """Draw sets of lot-types by their y and improve each; the wider the gap, the more. True if one was better."""
@@ -104,7 +103,7 @@ class Root:
             keys = shares / (self._random.exponential(size=len(shares)) if restart else 1)
             chosen = medians.fill(working[np.argsort(-keys, kind="stable")[:count]], count)
             search.try_lot_types(medians.improve(chosen)[0])
-        solver.cutoff = search.cutoff
+        solver.lower_cutoff()
         return search.cost < before
 
     def _add_cover(self, solver: NodeSolver) -> None:
@@ -123,33 +122,60 @@ class Root:
             blocks = [*fixed, distinct(both, size)]
             if len(blocks[-1]) < count:
                 return
-            restricted = Relaxation(search, self.scaling, blocks, solver.counts, solver.prices)
+            restricted = Relaxation(search, self.scaling, blocks, solver.counts, solver.prices, search.cost - solver.ascent.value)
             ascent = restricted.ascend(search.cost * (1 + 1e-5), search.cost, 2 * P.rit, P.step)
             verdict = solve_restricted(
-                search, blocks, solver.counts, restricted.prices(ascent), search.cost, COVER_BOOLEANS, effort=0.05
+                search, blocks, solver.counts, ascent.prices, search.cost, COVER_BOOLEANS, effort=0.05
             )
             if P.debug: print("  cover", size, ascent.value, verdict.settled, verdict.plan and verdict.plan.cost)
             search.offer(verdict.plan)
-            solver.cutoff = search.cutoff
+            solver.lower_cutoff()
             if verdict.settled:
                 solver.covers += (cover_of(np.concatenate(blocks)),)
                 search.count(cover_cuts=1)
                 return
 
-    def _approach(self, solver: NodeSolver, prove: Callable[[float], None]) -> None:
-        """Bounds for an order too wide to price at the master's prices in good time.
+    def _explore(self, solver: NodeSolver) -> None:
+        """Before costly pricing, look for lot-types far from the working set: from those of the dearest branches."""
+        search, last = self.search, len(solver.regions) - 1
+        for _ in range(EXPLORATIONS):
+            prices, floor = solver.prices, self.floor.prices
+            regrets = prices.branches - floor.branches + (prices.supply - floor.supply) * self.scaling.centre
+            dearest = np.argsort(-regrets * self._random.uniform(0.5, 1, len(regrets)))[:EXPLORED_BRANCHES]
+            starts = own_best(search.problem, solver.regions[last], self.floor, dearest)
+            threshold = solver.relaxation.tops(solver.ascent, last)[-1] + 0.01 * abs(solver.cutoff - solver.ascent.value)
+            found = propose(search, solver.regions[last], starts, prices, threshold, 200, 2 * search.problem.size_count)
+            if not len(found):
+                return
+            solver.extend([found[:0]] * last + [found])
+            solver.generate(GENERATION_ROUNDS)
+            if P.debug: print("  explored", len(found), solver.ascent.value)
 
-        At the floor's prices nothing saves and pricing is instant. Prices on the way from there to the master's give
-        ever better bounds for ever more work.
-        """
-        search, problem, region = self.search, self.search.problem, solver.regions[-1]
-        self._round(solver, WIDE_RESTARTS)
-        start, goal, starts = self.floor.prices, solver.prices, solver.relaxation.ranked(solver.ascent, len(solver.regions) - 1)
-        for weight in np.arange(0.04, 1, 0.04):
-            prices = Prices(start.branches + weight * (goal.branches - start.branches), start.supply + weight * (goal.supply - start.supply))
-            known = np.concatenate([propose(search, region, starts, prices, 0.0, region.count), starts])
-            threshold = np.sort(problem.savings(distinct(known, len(known)), prices, search.control))[-region.count :][0]
-            saved = sum(price(search, each, prices, threshold, 1000).tops.sum() for each in solver.regions)
-            search.count(pricing_steps=1)
-            solver.bound = max(solver.bound, problem.paid(prices) + problem.per_lot_type * sum(solver.counts) - saved)
-            prove(solver.bound)
+    def _price(self, solver: NodeSolver, prove: Callable[[float], None]) -> bool:
+        """Price with as long a reach as the work allows. While that is short, groups of sizes give a bound sooner."""
+        search, sizes = self.search, self.search.problem.size_count
+
+        def prove_by_groups(groups: int) -> None:
+            if 1 < groups < self._groups:
+                self._groups = groups
+                bound = bound_by_groups(search, sum(solver.counts), groups, solver.prices.supply, GROUP_VECTORS)
+                solver.bound = max(solver.bound, bound)
+                prove(min(solver.bound, solver.target))
+                if P.debug: print("groups", groups, bound, search.control.seconds_left)
+
+        if not self._wide:
+            with suppress(TooMuchWork):
+                return solver.price(math.inf, QUICK_VECTORS)
+            with suppress(TooMuchWork):
+                prove_by_groups(math.ceil(sizes / GROUP_SIZES[0]))
+                self._explore(solver)
+                last_saving = solver.relaxation.tops(solver.ascent, len(solver.regions) - 1)[-1]
+                return solver.price(first_reach(last_saving, solver.cutoff - solver.ascent.value), STAGE_VECTORS)
+            self._wide = True
+            with suppress(TooMuchWork):
+                prove_by_groups(math.ceil(sizes / GROUP_SIZES[1]))
+            self._round(solver, WIDE_RESTARTS)
+            with suppress(TooMuchWork):
+                for size in GROUP_SIZES[2:]:
+                    prove_by_groups(math.ceil(sizes / size))
+        return solver.price(0.0)

@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Callable
 
-from lotsmith.result import Statistics, relative_gap
+from lotsmith.result import Statistics
 from lotsmith.solver.control import Control
 from lotsmith.solver.kernels.jit import LotTypes
 from lotsmith.solver.knapsack import QUICK
@@ -77,7 +77,7 @@ class Search:
         """Record that no plan below the cutoff costs less than `bound`."""
         bound = min(bound, self.cutoff)
         if self.unit:
-            bound = self.unit * math.ceil(bound / self.unit - 1e-4)
+            bound = max(bound, self.unit * math.ceil(bound / self.unit - 1e-4))
         if bound > self.bound:
             self.bound = bound
             self._changed()
@@ -95,7 +95,6 @@ class Search:
                 self.statistics.__dict__[name] += amount
 
     def _changed(self) -> None:
-        wanted = self.problem.order.options.relative_gap
-        if self.plan and wanted and relative_gap(self.cost, self.bound) <= wanted:
+        if self.problem.order.options.relative_gap and self.closed:
             self.control.request("gap_reached")
         self.on_change()

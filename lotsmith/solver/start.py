@@ -75,6 +75,13 @@ def offered_only(problem: Problem, lot_types: Iterable[list[int]]) -> LotTypes:
     return as_lot_types(fitting, problem.size_count)
 
 
+def own_best(problem: Problem, region: Region, floor: Floor, branches: Ints) -> LotTypes:
+    """The best lot-type for each of these branches alone."""
+    groups = np.full(problem.branch_count, -1)
+    groups[branches] = np.arange(len(branches))
+    return _centre(problem, region, floor, groups)
+
+
 def _centres(problem: Problem, region: Region, floor: Floor) -> LotTypes:
     """The best lot-type for all branches together, and for bands of branches that want similar lot totals."""
     ranks = np.argsort(np.argsort(floor.totals, kind="stable"))
@@ -85,9 +92,7 @@ def _centres(problem: Problem, region: Region, floor: Floor) -> LotTypes:
 def _favourites(problem: Problem, region: Region, floor: Floor) -> LotTypes:
     """Branches' own best lot-types, scored by how many branches they are best for."""
     sample = np.unique(np.linspace(0, problem.branch_count - 1, SCORED_BRANCHES).astype(int))
-    groups = np.full(problem.branch_count, -1)
-    groups[sample] = np.arange(len(sample))
-    scores = Counter(map(tuple, _centre(problem, region, floor, groups).tolist()))
+    scores = Counter(map(tuple, own_best(problem, region, floor, sample).tolist()))
     return as_lot_types((pieces for pieces, _ in scores.most_common(24 + 4 * region.count)), problem.size_count)
 
 

@@ -7,38 +7,23 @@ therefore takes the same path on any number of threads.
 import heapq
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from itertools import chain, combinations, count, product
-
-import numpy as np
+from dataclasses import replace
+from itertools import chain, count
 
 from lotsmith.solver.branching import branch
-from lotsmith.solver.kernels.jit import LotTypes
-from lotsmith.solver.knapsack import EXACT
+from lotsmith.solver.closing import Expansion, enumerate_sets, set_count, solve_core, totals_rule_out
 from lotsmith.solver.master import solve_master
 from lotsmith.solver.node import Node, NodeSolver
-from lotsmith.solver.plan import Plan, allocate
-from lotsmith.solver.regions import Region
+from lotsmith.solver.pricing import TooMuchWork
 from lotsmith.solver.relaxation import Scaling
-from lotsmith.solver.restricted import solve_restricted
 from lotsmith.solver.search import Search
 from lotsmith.solver.tune import P
 
 OPEN_NODE_BYTES = 600e6
 ENUMERATED_SETS = 6
-STALLS_BEFORE_CP_SAT = 3
-CORE_LOT_TYPES = 400
-CORE_BOOLEANS = 1500
-
-
-@dataclass
-class Expansion:
-    """What became of a node. `unsettled` bounds any part of it that could be neither closed nor branched on."""
-
-    children: list[Node] = field(default_factory=list)
-    plans: list[Plan | None] = field(default_factory=list)
-    candidates: list[LotTypes] = field(default_factory=list)
-    unsettled: float = math.inf
+STALLED_SETS = 300
+STALLS = 3
+LISTING_VECTORS = 1e8
 
 
 class Tree:
@@ -64,7 +49,7 @@ class Tree:
             search.try_lot_types(lot_types)
         self.unsettled = min(self.unsettled, expansion.unsettled)
         for node in sorted(expansion.children, key=lambda child: -child.bound):
-            if node.bound < search.cutoff:
+            if node.bound < min(search.cutoff, node.target):
                 self._account(node, 1)
                 if self._stack or self._bytes > OPEN_NODE_BYTES:
                     self._stack.append(node)
@@ -87,9 +72,13 @@ class Tree:
         search.prove(self.bound)
 
     def _next_batch(self) -> list[Node]:
+        """The next nodes. One that starts a stage goes alone, so that its pricing has all threads."""
         batch: list[Node] = []
         while len(batch) < P.batch and (self._stack or self._heap):
-            node = self._stack.pop() if self._stack else heapq.heappop(self._heap)[2]
+            node = self._stack[-1] if self._stack else self._heap[0][2]
+            if batch and not (node.depth and batch[0].depth):
+                break
+            self._stack.pop() if self._stack else heapq.heappop(self._heap)
             self._account(node, -1)
             if node.bound < self.search.cutoff:
                 batch.append(node)
@@ -109,52 +98,49 @@ class Tree:
             self._bytes += array.nbytes * (bool(users + change) - bool(users))
 
     def _expand(self, node: Node, cutoff: float) -> Expansion:
-        if _set_count(node.regions) <= ENUMERATED_SETS:
-            return _enumerate(self.search, node.regions, cutoff)
+        cutoff = min(cutoff, node.target)
+        waiting = [node.sibling.node] if node.sibling else []
+        if set_count(node.regions) <= ENUMERATED_SETS:
+            return replace(enumerate_sets(self.search, node.regions, cutoff), children=waiting)
+        if node.stalls >= STALLS and totals_rule_out(self.search, node.regions, cutoff):
+            return Expansion(waiting)
         solver = NodeSolver(self.search, self.scaling, node, cutoff, P.it)
         for remaining in reversed(range(P.rounds)):
             solver.generate(P.inner)
-            if not solver.price() or not remaining:
+            if not _price(solver) or not remaining:
                 break
             solver.take_priced()
         return conclude(solver)
 
 
+def _price(solver: NodeSolver) -> bool:
+    """List the regions if this node starts a stage or if that is cheap; otherwise only find their largest savings."""
+    if solver.node.reach is not None:
+        return solver.price(solver.node.reach)
+    try:
+        return solver.price(math.inf, LISTING_VECTORS)
+    except TooMuchWork:
+        return solver.price(0.0)
+
+
 def conclude(solver: NodeSolver) -> Expansion:
-    """Close a priced node or branch on it. Where branching has stopped helping, GLOP and CP-SAT get a try first."""
-    search, cutoff = solver.search, solver.cutoff
-    stalled = solver.node.stalls >= STALLS_BEFORE_CP_SAT
-    if P.debug > 1: print("node", solver.node.depth, solver.node.bound, solver.bound, [(r.count, r.members and len(r.members)) for r in solver.regions])
-    if stalled and not solver.closed:
-        solver.adopt(*solve_master(solver.relaxation, solver.ascent, cutoff))
-        solver.price()
+    expansion = _close_or_branch(solver)
+    expansion.children += filter(None, [*solver.next_stage, solver.sibling])
+    return expansion
+
+
+def _close_or_branch(solver: NodeSolver) -> Expansion:
+    """Close a priced node or branch on it. Where branching has stopped helping, heavier means get a try first."""
+    search, cutoff, stalls = solver.search, solver.cutoff, solver.node.stalls
+    if P.debug > 1: print("node", solver.node.depth, solver.node.bound, solver.bound, stalls, [(r.count, r.members and len(r.members)) for r in solver.regions])
+    if stalls >= STALLS and not solver.closed:
+        solver.ascent = solve_master(solver.relaxation, solver.ascent, cutoff)
+        _price(solver)
     if solver.closed:
         return Expansion(candidates=solver.candidates)
-    if _set_count(solver.regions) <= ENUMERATED_SETS:
-        return _enumerate(search, solver.regions, cutoff)
-    plans = []
-    listings = [region.members for region in solver.regions if region.members is not None]
-    if stalled and len(listings) == len(solver.regions) and sum(map(len, listings)) <= CORE_LOT_TYPES:
-        blocks = [members.pool[members.rows] for members in listings]
-        verdict = solve_restricted(search, blocks, solver.counts, solver.prices, cutoff, CORE_BOOLEANS, effort=0.5)
-        plans.append(verdict.plan)
-        if verdict.settled:
-            return Expansion(plans=plans)
-    return Expansion(branch(solver), plans, solver.candidates)
-
-
-def _set_count(regions: list[Region]) -> float:
-    counts = [None if region.members is None else math.comb(len(region.members), region.count) for region in regions]
-    return 0 if 0 in counts else math.inf if None in counts else math.prod(filter(None, counts))
-
-
-def _enumerate(search: Search, regions: list[Region], cutoff: float) -> Expansion:
-    """Allocate every set of lot-types that a small node holds."""
-    expansion = Expansion()
-    if _set_count(regions):
-        choices = (combinations(r.members.pool[r.members.rows], r.count) for r in regions if r.members is not None)
-        for parts in product(*choices):
-            allocation = allocate(search.problem, np.array(list(chain(*parts))), cutoff, EXACT, search.control)
-            expansion.plans.append(allocation.plan)
-            expansion.unsettled = min(expansion.unsettled, allocation.unsettled)
-    return expansion
+    if set_count(solver.regions) <= (STALLED_SETS if stalls >= STALLS else ENUMERATED_SETS):
+        return enumerate_sets(search, solver.regions, cutoff)
+    plan, settled = solve_core(solver) if stalls in (STALLS, 4 * STALLS) else (None, False)
+    if settled:
+        return Expansion(plans=[plan])
+    return Expansion(branch(solver, totals_first=stalls >= STALLS), [plan], solver.candidates)

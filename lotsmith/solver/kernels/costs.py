@@ -126,32 +126,24 @@ def exact_savings(
 
 
 @kernel
-def two_best(
-    table: RoughTable, multiplicities: Ints, lot_types: LotTypes, supply_price: float, centre: Singles, halt: Flag
+def best_deliveries(
+    table: RoughTable, multiplicities: Ints, lot_types: LotTypes, supply_price: float, halt: Flag
 ) -> Singles3:
-    """Each branch's two best multiplicities of each lot-type at this supply price: (4, lot-types, branches).
-
-    The four layers are priced cost and supply of the best, then of the runner-up. Supply is counted from the branch's
-    `centre`, which makes branch prices almost independent of the supply price.
-    """
-    sheet = np.empty((4, len(lot_types), len(centre)), np.float32)
-    costs, price = np.empty(len(centre), np.float32), np.float32(supply_price)
+    """Priced cost and supply of each branch's best multiplicity of each lot-type: (2, lot-types, branches)."""
+    best, costs = np.empty((2, len(lot_types), table.shape[3]), np.float32), np.empty(table.shape[3], np.float32)
     for row in range(len(lot_types)):
         if halted(halt):
             break
-        best, best_supply, second, second_supply = sheet[0, row], sheet[1, row], sheet[2, row], sheet[3, row]
-        for b in range(len(centre)):
-            best[b], best_supply[b], second[b], second_supply[b] = FORBIDDEN, 0, FORBIDDEN, 0
+        least, supply = best[0, row], best[1, row]
+        for b in range(len(costs)):
+            least[b], supply[b] = FORBIDDEN, 0
         for m, lots in enumerate(multiplicities):
             shipped = np.float32(lots * sum_sizes(table, lot_types[row], m, costs))
-            for b in range(len(centre)):
-                supply = shipped - centre[b]
-                cost = costs[b] - price * supply
-                first, first_supply, other, other_supply = best[b], best_supply[b], second[b], second_supply[b]
-                loser, loser_supply = max(cost, first), first_supply if cost < first else supply
-                best[b], best_supply[b] = min(cost, first), supply if cost < first else first_supply
-                second[b], second_supply[b] = min(loser, other), loser_supply if loser < other else other_supply
-    return sheet
+            paid = np.float32(supply_price) * shipped
+            for b in range(len(costs)):
+                cost, so_far, supplied = costs[b] - paid, least[b], supply[b]
+                least[b], supply[b] = min(cost, so_far), shipped if cost < so_far else supplied
+    return best
 
 
 @kernel

@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
+
+from lotsmith.solver.kernels.jit import Words, helper
 
 LANES = 32
 LANE_MAX = 65535
@@ -67,6 +70,29 @@ def _larger(_: Any, left: Any, right: Any) -> Any:
     return _VECTOR(left, right), lambda _, builder, __, pair: _call(builder, "llvm.umax.v32i16", _WORDS, pair)
 
 
+def _smaller(_: Any, left: Any, right: Any) -> Any:
+    return _VECTOR(left, right), lambda _, builder, __, pair: _call(builder, "llvm.umin.v32i16", _WORDS, pair)
+
+
+def _plus(_: Any, left: Any, right: Any) -> Any:
+    """Sums and products wrap round, so they serve signed lanes too."""
+    return _VECTOR(left, right), lambda _, builder, __, pair: builder.add(*pair)
+
+
+def _times(_: Any, left: Any, right: Any) -> Any:
+    return _VECTOR(left, right), lambda _, builder, __, pair: builder.mul(*pair)
+
+
+def _spread(_: Any, number: Any) -> Any:
+    """The number in every lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        first = builder.insert_element(_WORDS(None), builder.trunc(arguments[0], _WORDS.element), ir.IntType(32)(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+
+    return _VECTOR(types.int64), emit
+
+
 def _accumulate(_: Any, sums: Any, vector: Any) -> Any:
     """Add the lanes, in pairs, to `sums`, which holds sixteen 32-bit sums: room for a million branches."""
 
@@ -94,5 +120,16 @@ load: Callable[..., Any] = intrinsic(_load)
 store: Callable[..., None] = intrinsic(_store)
 less_or_zero: Callable[..., Any] = intrinsic(_less_or_zero)
 larger: Callable[..., Any] = intrinsic(_larger)
+smaller: Callable[..., Any] = intrinsic(_smaller)
+plus: Callable[..., Any] = intrinsic(_plus)
+times: Callable[..., Any] = intrinsic(_times)
+spread: Callable[..., Any] = intrinsic(_spread)
 accumulate: Callable[..., Any] = intrinsic(_accumulate)
 total: Callable[..., int] = intrinsic(_total)
+
+
+@helper
+def aligned(count: int) -> Words:
+    """Zeroed words that start on a cache line."""
+    words = np.zeros(count + LANES, np.uint16)
+    return words[(-np.int64(words.ctypes.data) % 64) // 2 :]

@@ -31,13 +31,6 @@ from lotsmith.solver.kernels.lanes import LANE_MAX, LANES
 
 
 @helper
-def _aligned(count: int) -> Words:
-    """Zeroed words that start on a cache line."""
-    words = np.zeros(count + LANES, np.uint16)
-    return words[(-np.int64(words.ctypes.data) % 64) // 2 :]
-
-
-@helper
 def _blocks(first: Ints, last: Ints, starts: Ints, branch_count: int) -> tuple[Ints, Ints]:
     """The offsets of the live vectors, grouped by block of branches, and where each group ends."""
     offsets, ends = np.empty(starts[-1] // LANES, np.int64), np.empty(branch_count // LANES + 1, np.int64)
@@ -92,7 +85,7 @@ def lay_out(
     row_count = 0
     for s in range(sizes):
         size_rows[s], row_count = (row_count - low[s]) * width, row_count + high[s] - low[s] + 1
-    root, excess = _aligned(width)[:width], _aligned(row_count * width)
+    root, excess = lanes.aligned(width)[:width], lanes.aligned(row_count * width)
     for m, lots in enumerate(multiplicities):
         price, out = left[m, first[m] : last[m]], root[starts[m] :]
         for b in range(len(price)):
@@ -125,7 +118,7 @@ def _descend(stack: Words, here: int, below: int, excess: Words, row: int, offse
 
 @helper
 def _stack(root: Words, depth: int) -> Words:
-    stack = _aligned((depth + 1) * len(root))
+    stack = lanes.aligned((depth + 1) * len(root))
     for lane in range(len(root)):
         stack[lane] = root[lane]
     return stack
