@@ -41,9 +41,10 @@ def prepare(order: Order, limits: Limits | None = None) -> Order:
 
 def _complete(order: Order) -> bool:
     lot = order.pieces_per_lot
-    ranges = [order.total_supply]
-    lot_rules = [] if order.catalogue else [order.pieces_per_size] + ([] if lot and lot.allowed else [lot])
-    ends_given = all(rule and rule.min is not None and rule.max is not None for rule in (*ranges, *lot_rules))
+    lot_rules = () if order.catalogue else (order.pieces_per_size, *(() if lot and lot.allowed else (lot,)))
+    ends_given = all(
+        rule and rule.min is not None and rule.max is not None for rule in (order.total_supply, *lot_rules)
+    )
     return ends_given and order.multiplicities is not None
 
 
@@ -57,7 +58,7 @@ def _pieces_per_lot(order: Order, arrays: OrderArrays, limits: Limits) -> Pieces
     most_lots = max(order.multiplicities or [MULTIPLICITIES]) or 1
     usual, large, small = np.quantile(volumes, [0.75, 0.95, 0.1])
     most = max(min(carton, math.ceil(1.25 * usual)), math.ceil(large / most_lots) if order.multiplicities else 1, 2)
-    fewest_possible = sum(per_size(size_rule and size_rule.min, count))
+    fewest_possible = sum(per_size(size_rule.min if size_rule else None, count))
     most = max(most, int(arrays.least.max(axis=0).sum()), fewest_possible and fewest_possible + count // 2)
     most = given.max if given.max is not None else max(min(most, limits.max_pieces_per_lot), fewest_possible)
     fewest = min(most, max(1, min(round(small), most // 2), fewest_possible))
@@ -84,7 +85,7 @@ def _pieces_per_size(order: Order, arrays: OrderArrays) -> PiecesPerSize:
 
 
 def _multiplicities(arrays: OrderArrays, space: LotTypeSpace, limits: Limits) -> list[int]:
-    """Enough lots for the largest branch, in widening steps once there are many; 0 if a branch needs next to nothing."""
+    """Enough lots for the largest branch, in widening steps if many; 0 too if a branch needs next to nothing."""
     totals = [total for total in space.all_totals if total] or [1]
     volumes = arrays.need.sum(axis=1)
     most = int(min(MOST_PIECES, max(3, math.ceil(1.25 * volumes.max() / totals[-1]), arrays.least.max())))

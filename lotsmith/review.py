@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 from pydantic import BaseModel
 
 from lotsmith.arrays import OrderArrays
@@ -59,7 +60,7 @@ def _warnings(order: Order, arrays: OrderArrays, space: LotTypeSpace) -> Iterato
         yield "/multiplicities", detail
     widest = [max(column) for column in zip(space.high, *space.required, strict=True)]
     beyond = arrays.least > [max(order.multiplicities) * pieces for pieces in widest]
-    if rows := beyond.any(axis=1).nonzero()[0].tolist():
+    if rows := np.flatnonzero(beyond.any(axis=1)).tolist():
         yield "/presentation_minimum", f"No delivery reaches the presentation minimum in {name_branches(order, rows)}"
     if order.catalogue and (order.pieces_per_size or order.pieces_per_lot):
         yield "/catalogue", "With a catalogue, pieces_per_size and pieces_per_lot are not used"

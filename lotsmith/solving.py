@@ -29,8 +29,8 @@ def solve(
 
     `start` is an earlier plan to begin from; whatever in it no longer fits the order is ignored. `stop` is polled,
     possibly from another thread; once it returns true, the solve ends within a second with its best plan and bound.
-    `on_progress` hears of phases and bounds, and `on_plan` of better plans, each at most a few times a second, also from another thread.
-    Raises `InputError` for an order past the `limits`.
+    `on_progress` hears of phases and bounds, and `on_plan` of better plans, each at most a few times a second and
+    possibly from another thread. Raises `InputError` for an order past the `limits`.
     """
     from lotsmith.solver.run import run
 

@@ -1,5 +1,7 @@
 """The default method: start plan, master, restricted ILP with cover cuts, exact pricing, and branching."""
 
+from functools import partial
+
 import numpy as np
 
 from lotsmith.solver.floor import Floor
@@ -16,12 +18,18 @@ def solve_auto(search: Search, floor: Floor, pool: LotTypes) -> None:
     tree = Tree(search, root.scaling, root.polish_best)
     assert search.plan is not None
     used = len(search.plan.lot_types) - len(problem.required)
-    bounds = {count: floor.cost + problem.per_lot_type * (count + len(problem.required)) for count in free_counts(problem)}
+    bounds = {
+        count: floor.cost + problem.per_lot_type * (count + len(problem.required)) for count in free_counts(problem)
+    }
+
+    def prove(elsewhere: float, here: float) -> None:
+        search.prove(min(elsewhere, here))
+
     for count in sorted(bounds, key=lambda count: abs(count - used)):
         bound = bounds.pop(count)
         elsewhere = min([tree.bound, *bounds.values()])
         if bound < search.cutoff:
-            tree.merge(root.solve(count, bound, lambda proven, rest=elsewhere: search.prove(min(proven, rest))))
+            tree.merge(root.solve(count, bound, partial(prove, elsewhere)))
     if not np.isinf(tree.bound):
         search.enter("branching")
     tree.run()

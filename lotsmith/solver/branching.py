@@ -7,13 +7,15 @@ from itertools import chain
 
 import numpy as np
 
-from lotsmith.solver.kernels.jit import Ints, Ints2
-from lotsmith.solver.kernels.splits import fractional_splits, weigh
-from lotsmith.solver.problem import Prices
+from lotsmith.solver.kernels.jit import Ints
 from lotsmith.solver.kernels.lists import largest
+from lotsmith.solver.kernels.splits import fractional_splits, weigh
 from lotsmith.solver.node import Node, NodeSolver, Sibling
+from lotsmith.solver.problem import Prices
 from lotsmith.solver.regions import Region
-from lotsmith.solver.tune import P
+
+TRIALS = 5
+TRIAL_ITERATIONS = 80
 
 # Region, weights, limit, the lower part's count in the nearer child, and prices for the two nearest children.
 Split = tuple[int, Ints, int, int, list[Prices]]
@@ -39,39 +41,19 @@ def _by_total(solver: NodeSolver) -> Iterator[Split]:
 
 
 def _ranked_splits(solver: NodeSolver) -> Iterator[Split]:
-    """The splits that cut through y, best first.
-
-    The best split gives its two nearest children the largest product of gains. It is found in heats of short ascents,
-    each longer than the last and with fewer splits left in it.
-    """
-    relaxation, ascent = solver.relaxation, solver.ascent
-    features = _features(solver)
+    """The splits on a size or the total that cut through y most, by the product of what their nearest children gain."""
+    relaxation, ascent, size_count = solver.relaxation, solver.ascent, solver.search.problem.size_count
+    features = np.vstack([np.ones(size_count, np.int64), np.eye(size_count, dtype=np.int64)])
     values = weigh(relaxation.lot_types, features)
     splits, fractions = fractional_splits(values, ascent.shares, relaxation.ends, np.array(solver.counts))
     ranks = np.argsort(-fractions, kind="stable")
-    splits = splits[ranks[fractions[ranks] > P.minfrac][: P.sb]]
-    moves = np.tile(relaxation.moves_to(ascent.prices), (len(splits), 2, 1))
+    splits = splits[ranks[fractions[ranks] > 0.02][:TRIALS]]
     missing = max(solver.cutoff - ascent.value, 0.1 * (solver.cutoff - solver.bound))
-    goal, run = ascent.value + missing, relaxation.trials(values, ascent.prices.supply)
-    for iterations, kept in ((P.sbit, P.sb2), (P.sbit2, P.sb2)):
-        if len(splits) > 1 and iterations:
-            gains = np.clip(run(splits, moves, goal + missing / 2, goal, iterations) - ascent.value, P.eps * missing, missing)
-            ranks = np.argsort(-gains.prod(axis=1), kind="stable")[:kept]
-            splits, moves = splits[ranks], moves[ranks]
-    for (position, feature, limit, share), pair in zip(splits.tolist(), moves, strict=True):
-        yield position, features[feature], limit, share, [relaxation.prices_at(each, ascent.prices.supply) for each in pair]
-
-
-def _features(solver: NodeSolver) -> Ints2:
-    size_count = solver.search.problem.size_count
-    features = [np.ones((1, size_count), np.int64), np.eye(size_count, dtype=np.int64)]
-    if P.pca and all(region.members is not None for region in solver.regions):
-        for span in solver.relaxation.spans:
-            points, shares = solver.relaxation.lot_types[span].astype(float), solver.ascent.shares[span] + 1e-9
-            points -= shares @ points / shares.sum()
-            axis = np.linalg.eigh((points.T * shares) @ points)[1][:, -1]
-            features.append(np.rint(P.pca * axis / np.abs(axis).max()).astype(np.int64)[None])
-    return np.vstack(features)
+    reached, starts = relaxation.try_splits(ascent, values, splits, missing, TRIAL_ITERATIONS)
+    gains = np.clip(reached - ascent.value, 0.05 * missing, missing)
+    for trial in np.argsort(-gains.prod(axis=1), kind="stable").tolist():
+        position, feature, limit, share = splits[trial].tolist()
+        yield position, features[feature], limit, share, starts(trial)
 
 
 def _halves(solver: NodeSolver) -> tuple[int, tuple[Region, Region]]:
@@ -95,7 +77,9 @@ def _children(
     The bound is convex in that count, so the prices of a child usually settle those behind it too.
     """
     node, region, tops = solver.node, solver.regions[position], solver.priced[position].tops
-    stalls = 0 if not node.depth or solver.bound - node.bound > P.stall * (solver.cutoff - node.bound) else node.stalls + 1
+    stalls = (
+        0 if not node.depth or solver.bound - node.bound > 0.003 * (solver.cutoff - node.bound) else node.stalls + 1
+    )
     saved, children = [_saved(part, region.count, float(tops[0])) for part in parts], []
     for side, lowers in enumerate((range(share + 1), range(region.count, share, -1))):
         child = None
@@ -109,7 +93,9 @@ def _children(
             sibling = child and Sibling(child, gives=position + side, takes=position + 1 - side)
             bound = min(bound, child.bound) if child else bound
             if bound < solver.cutoff:
-                child = Node(regions, starts[side], bound, solver.covers, solver.target, None, stalls, node.depth + 1, sibling)
+                child = Node(
+                    regions, starts[side], bound, solver.covers, solver.target, None, stalls, node.depth + 1, sibling
+                )
         children += [child] if child else []
     return children
 

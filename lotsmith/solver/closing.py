@@ -58,12 +58,16 @@ def totals_rule_out(search: Search, regions: list[Region], cutoff: float) -> boo
     for region in regions:
         low, high = (region.low, region.high) if region.members is None else region.members.extent
         totals = region.present_totals
-        costs.append(least_costs(problem.table, low, high, totals, search.control.halt).reshape(-1, problem.branch_count))
+        costs.append(
+            least_costs(problem.table, low, high, totals, search.control.halt).reshape(-1, problem.branch_count)
+        )
         supplies.append(problem.supplies(totals))
         search.control.check()
     room = cutoff - problem.offset - problem.per_lot_type * sum(region.count for region in regions)
     room += 1e-11 * abs(cutoff)
-    return pack(np.concatenate(costs), np.concatenate(supplies), problem.window, room, QUICK, search.control).bound >= room
+    return (
+        pack(np.concatenate(costs), np.concatenate(supplies), problem.window, room, QUICK, search.control).bound >= room
+    )
 
 
 def solve_core(solver: NodeSolver) -> tuple[Plan | None, bool]:
@@ -72,5 +76,7 @@ def solve_core(solver: NodeSolver) -> tuple[Plan | None, bool]:
     if len(listings) < len(solver.regions) or sum(map(len, listings)) > CORE_LOT_TYPES:
         return None, False
     blocks = [members.pool[members.rows] for members in listings]
-    verdict = solve_restricted(solver.search, blocks, solver.counts, solver.prices, solver.cutoff, CORE_BOOLEANS, CORE_EFFORT)
+    verdict = solve_restricted(
+        solver.search, blocks, solver.counts, solver.prices, solver.cutoff, CORE_BOOLEANS, CORE_EFFORT
+    )
     return verdict.plan, verdict.settled

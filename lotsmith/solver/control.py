@@ -102,7 +102,9 @@ class Control:
             elif self.seconds_left <= 0:
                 self.request("time_limit")
         # A plan a moment late is worth more than none on time.
-        if self.reason and not (self.awaiting_plan and time.monotonic() < self._requested_at + FIRST_PLAN_GRACE_SECONDS):
+        if self.reason and not (
+            self.awaiting_plan and time.monotonic() < self._requested_at + FIRST_PLAN_GRACE_SECONDS
+        ):
             self.halt[0] = 1
 
     def _watch(self) -> None:

@@ -53,7 +53,11 @@ class IntegerProgramme:
 
     def product(self, result: int, left: int, right: int) -> None:
         product = self.proto.constraints.add().int_prod
-        for expression, variable in ((product.target, result), (product.exprs.add(), left), (product.exprs.add(), right)):
+        for expression, variable in (
+            (product.target, result),
+            (product.exprs.add(), left),
+            (product.exprs.add(), right),
+        ):
             expression.vars.append(variable)
             expression.coeffs.append(1)
 

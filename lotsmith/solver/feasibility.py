@@ -68,7 +68,7 @@ class _Model:
             self.programme.linear([variable for variable, _, _ in deliveries], [1] * len(deliveries), size, size)
 
     def plan(self, values: Ints) -> Plan:
-        designed = as_lot_types((values[pieces] for pieces in self.open_pieces), self.problem.size_count)
+        designed = as_lot_types((values[pieces].tolist() for pieces in self.open_pieces), self.problem.size_count)
         assigned, multiples = np.zeros((2, self.problem.branch_count), np.int64)
         for position, deliveries in enumerate(self.deliveries):
             variables, rows, ms = np.array(deliveries).T
@@ -81,7 +81,9 @@ class _Model:
         region = free_region(self.problem, 1)
         if region.members is None:
             low = region.low[None].astype(np.int16)
-            return np.concatenate([nearest_within(low, region.low, region.high, total) for total in region.totals[:, None]])
+            return np.concatenate(
+                [nearest_within(low, region.low, region.high, total) for total in region.totals[:, None]]
+            )
         pool = region.members.pool
         return pool if self.needs.any() else pool[np.unique(pool.sum(axis=1), return_index=True)[1]]
 
@@ -126,7 +128,10 @@ class _Model:
                         programme.linear([pieces[size]], [1], int(least[position, size]), UNBOUNDED, only_if=holds[key])
                 programme.linear([variable], [1], 0, 0, only_if=-holds[key] - 1)
         most_lots = problem.branch_count * int(problem.multiplicities[-1])
-        (lots_total,), (shipped,) = programme.integers(1, 0, most_lots), programme.integers(1, 0, most_lots * space.totals[-1])
+        (lots_total,), (shipped,) = (
+            programme.integers(1, 0, most_lots),
+            programme.integers(1, 0, most_lots * space.totals[-1]),
+        )
         programme.linear([lots_total, *variables], [-1, *lots_each], 0, 0)
         programme.product(shipped, total, lots_total)
         self.supply_terms.append(shipped)

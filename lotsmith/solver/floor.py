@@ -52,8 +52,8 @@ def costs_by_total(problem: Problem, control: Control) -> Doubles2:
     space, totals = problem.space, problem.space.all_totals
     listed = as_lot_types((*(space.catalogue or ()), *space.required), problem.size_count)
     if space.catalogue is None and space.totals:
-        limits = (np.array(each, np.int64) for each in (space.low, space.high, totals))
-        costs = least_costs(problem.table, *limits, control.halt)
+        low, high = np.array([space.low, space.high], np.int64)
+        costs = least_costs(problem.table, low, high, np.array(totals, np.int64), control.halt)
         costs[~np.isin(totals, space.totals)] = FORBIDDEN
     else:
         costs = np.full((len(totals), *problem.table.shape[2:]), FORBIDDEN)

@@ -1,6 +1,7 @@
 """Linear programmes in GLOP, loaded from sparse matrices."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from ortools.linear_solver.python import model_builder_helper as builder
 from scipy.sparse import csr_matrix
@@ -34,12 +35,13 @@ class LinearSolution:
 
 def solve_lp(search: Search, lp: LinearProgramme, settings: str = "") -> LinearSolution | None:
     """The optimum, or None if GLOP finds none. No bound depends on its accuracy."""
-    model, statistics = builder.ModelBuilderHelper(), search.statistics
+    model: Any = builder.ModelBuilderHelper()  # its stubs misdescribe arrays
+    statistics = search.statistics
     model.fill_model_from_sparse_data(lp.low, lp.high, lp.costs, lp.row_low, lp.row_high, lp.matrix)
     statistics.last_lp = ModelSize(variables=len(lp.costs), rows=len(lp.row_low))
     statistics.first_lp = statistics.first_lp or statistics.last_lp
     for attempt in dict.fromkeys((settings, *FALLBACK_SETTINGS)):
-        solver = builder.ModelSolverHelper("glop")
+        solver: Any = builder.ModelSolverHelper("glop")
         solver.set_solver_specific_parameters(attempt)
         solver.set_time_limit_in_seconds(max(0.0, search.control.seconds_left) + 0.2)
         with search.control.interruptible(solver.interrupt_solve):

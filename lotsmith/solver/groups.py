@@ -20,7 +20,6 @@ from lotsmith.solver.regions import free_counts, root_regions
 from lotsmith.solver.relaxation import Scaling
 from lotsmith.solver.search import Search
 from lotsmith.solver.start import offer_start_plan, start_pool
-from lotsmith.solver.tune import P
 from lotsmith.space import LotTypeSpace
 
 GENERATION_ROUNDS = 12
@@ -75,7 +74,7 @@ def _root_bound(whole: Search, search: Search, sizes: Ints, most_vectors: float)
         return floor.cost
     prices = branch_prices(problem, search.plan)
     node = Node(root_regions(problem, free_counts(problem)[-1], pool), prices, floor.cost)
-    solver = NodeSolver(search, Scaling.of(search, floor, prices), node, search.cutoff, P.rit)
+    solver = NodeSolver(search, Scaling.of(search, floor, prices), node, search.cutoff)
     for _ in range(PRICING_ROUNDS):
         solver.generate(GENERATION_ROUNDS)
         if not solver.price(0.0, most_vectors) or solver.ascent.value - solver.bound < 0.002 * solver.bound:

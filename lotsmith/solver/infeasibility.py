@@ -31,7 +31,9 @@ def explain(search: Search, floor: Floor) -> None:
     assert order.total_supply is not None
     low, high = order.total_supply.min or 0, order.total_supply.max or 0
     named = [lot_rules, "multiplicities", f"max_lot_types ({problem.max_lot_types})"]
-    named += ["required_lot_types"] * bool(len(problem.required)) + ["presentation_minimum"] * bool(problem.arrays.least.any())
+    named += ["required_lot_types"] * bool(len(problem.required)) + ["presentation_minimum"] * bool(
+        problem.arrays.least.any()
+    )
     window = f"exactly {low:,}" if low == high else f"{low:,} to {high:,}"
     cause = f"No plan delivers {window} pieces (total_supply) under {', '.join(named)}."
     search.infeasible_because = f"{cause} Widen total_supply or loosen one of those rules."

@@ -15,7 +15,9 @@ from lotsmith.solver.search import Search
 MOST_SWEEPS = 12
 
 
-def propose(search: Search, region: Region, starts: LotTypes, prices: Prices, threshold: float, most: int, steps: int = 4) -> LotTypes:
+def propose(
+    search: Search, region: Region, starts: LotTypes, prices: Prices, threshold: float, most: int, steps: int = 4
+) -> LotTypes:
     """Up to `most` lot-types of the region that seem to save more than `threshold`, best first."""
     problem, control = search.problem, search.control
     if region.members is not None:
@@ -90,8 +92,9 @@ class Medians:
             return current[:0]
         cost, supply = self._sheet(current)[:, 0]
         multiples = np.searchsorted(problem.multiplicities, supply / total * (1 - 1e-6))
+        served = (cost < others).astype(np.int64) - 1
         return centre_groups(
-            problem.table, problem.multiplicities, (cost < others).astype(np.int64) - 1, multiples, 1, self.supply_price,
+            problem.table, problem.multiplicities, served, multiples, 1, self.supply_price,
             region.low, region.high, region.totals,
         )  # fmt: skip
 

@@ -7,6 +7,7 @@ and only the rest need a row. That keeps the LP small however many branches ther
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.sparse import coo_matrix
 
 from lotsmith.solver.glop import LinearProgramme, solve_lp
@@ -23,7 +24,7 @@ MOST_MOVES = 3
 
 @dataclass(frozen=True)
 class _Box:
-    """Gains and centred supplies of each delivery (lot-types, multiplicities, branches), and how far prices may move."""
+    """Gain and centred supply of each delivery (lot-types, multiplicities, branches); how far prices may move."""
 
     gains: Doubles3
     supplies: Doubles3
@@ -40,11 +41,15 @@ def solve_master(relaxation: Relaxation, ascent: Ascent, enough: float) -> Ascen
         rows, regions = _contenders(relaxation, best)
         lot_types = relaxation.lot_types[rows]
         shipped = np.outer(lot_types.sum(axis=1), problem.multiplicities)[:, :, None]
-        gains = prices.branches + prices.supply * shipped - delivery_costs(problem.table, lot_types, search.control.halt)
+        gains = (
+            prices.branches + prices.supply * shipped - delivery_costs(problem.table, lot_types, search.control.halt)
+        )
         search.control.check()
         box = _box(gains, shipped - centre, problem.piece_cost, move)
         window = relaxation.window
-        solution = solve_lp(search, _programme(box, regions, relaxation.counts, prices.supply, window), "use_preprocessing:false")
+        solution = solve_lp(
+            search, _programme(box, regions, relaxation.counts, prices.supply, window), "use_preprocessing:false"
+        )
         if solution is None:
             break
         free = np.flatnonzero(box.widths)
@@ -93,7 +98,9 @@ def _box(gains: Doubles3, supplies: Doubles3, piece_cost: float, move: int) -> _
     return _Box(gains, supplies, width * free, supply_width)
 
 
-def _programme(box: _Box, regions: Ints, counts: list[int], price: float, window: tuple[float, float]) -> LinearProgramme:
+def _programme(
+    box: _Box, regions: Ints, counts: list[int], price: float, window: tuple[float, float]
+) -> LinearProgramme:
     """Columns: the free branches' price changes, the supply price's change, the window's term, a threshold per region,
     each lot-type's saving above it, and the gain of each open pair. Rows: one per lot-type, the window's two ends, and
     one per open delivery.
@@ -117,7 +124,7 @@ def _programme(box: _Box, regions: Ints, counts: list[int], price: float, window
     pairs, pair = np.unique(open_lot * len(free) + open_branch, return_inverse=True)
     lots, deliveries = np.arange(count), count + 2 + np.arange(len(pair))
 
-    blocks = [
+    blocks: list[tuple[ArrayLike, ArrayLike, ArrayLike]] = [
         (lot, branch, 1.0),
         (lots, shift, slopes),
         (lots, thresholds + regions, -1.0),

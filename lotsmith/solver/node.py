@@ -11,11 +11,14 @@ from lotsmith.solver.local_search import propose
 from lotsmith.solver.pricing import Priced, price
 from lotsmith.solver.problem import Prices
 from lotsmith.solver.regions import Region
-from lotsmith.solver.relaxation import Ascent, Relaxation, Scaling
+from lotsmith.solver.relaxation import Relaxation, Scaling
 from lotsmith.solver.search import Search
 from lotsmith.solver.stages import list_room, next_reach
-from lotsmith.solver.tune import P
 
+ROOT_ITERATIONS, NODE_ITERATIONS = 200, 150
+# The share of the gap that lot-types outside the working set may cost the bound.
+ROOT_LOSS, NODE_LOSS = 0.03, 0.07
+SHORTLIST = 1500
 SEEDS = 400
 NODE_ROOM = 30_000
 
@@ -63,7 +66,6 @@ class NodeSolver:
     scaling: Scaling
     node: Node
     cutoff: float
-    iterations: int
     candidates: list[LotTypes] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -71,13 +73,14 @@ class NodeSolver:
         # A new stage starts from the root's own bound again: that is what orders its nodes and shows their progress.
         self.bound = self.node.bound if self.node.depth else 0.0
         self.target = self.node.target
-        self.next_stage: list[Node] = []
-        self.sibling = self.node.sibling and self.node.sibling.node
+        self.next_stage: Node | None = None
+        self.sibling = self.node.sibling.node if self.node.sibling else None
         self.counts = [region.count for region in self.regions]
-        self.keep = [P.w0 + P.w1 * count for count in self.counts]
+        self.keep = [20 + 8 * count for count in self.counts]
         blocks = [region.best(keep) for region, keep in zip(self.regions, self.keep, strict=True)]
-        self.relaxation = Relaxation(self.search, self.scaling, blocks, self.counts, self.node.prices, self.cutoff - self.bound)
-        self.step = P.step
+        self.relaxation = Relaxation(
+            self.search, self.scaling, blocks, self.counts, self.node.prices, self.cutoff - self.bound
+        )
         self._ascend()
 
     @property
@@ -103,7 +106,10 @@ class NodeSolver:
         for _ in range(rounds * any(near)):
             additions, loss = [], 0.0
             for position, region in enumerate(near):
-                tops, ranked = self.relaxation.tops(self.ascent, position), self.relaxation.ranked(self.ascent, position)
+                tops, ranked = (
+                    self.relaxation.tops(self.ascent, position),
+                    self.relaxation.ranked(self.ascent, position),
+                )
                 if region is None:
                     additions.append(ranked[:0])
                     continue
@@ -123,7 +129,7 @@ class NodeSolver:
         """
         search, problem = self.search, self.search.problem
         staged = reach > 0 and not self.node.depth
-        gap = max(self.cutoff - self.ascent.value, 0) + P.extra * self._room + 1e-6 * abs(self.cutoff)
+        gap = max(self.cutoff - self.ascent.value, 0) + 0.15 * self._room + 1e-6 * abs(self.cutoff)
         reach = min(reach + 1e-6 * abs(self.cutoff), gap)
         room = list_room(problem.size_count) if staged else NODE_ROOM
         self.priced = []
@@ -148,20 +154,26 @@ class NodeSolver:
 
     @property
     def _room(self) -> float:
-        """The scale of this node's gap."""
-        return max(self.cutoff - max(self.bound, min(self.ascent.value, self.cutoff) if not self.node.depth else 0), 2e-5 * abs(self.cutoff), self.search.cost - self.cutoff if not self.search.problem.order.options.relative_gap else 0)
+        """The scale of this node's gap; never 0. At the root the working set's value stands in for a bound."""
+        reached = self.bound if self.node.depth else max(self.bound, self.ascent.value)
+        return max(self.cutoff - reached, 2e-5 * abs(self.cutoff), self.search.tolerance)
 
     def _matters(self, loss: float) -> bool:
         """Whether lot-types outside the working set cost the bound enough to go on."""
         missing = self.cutoff - self.ascent.value
-        return loss > -missing if missing <= 0 else loss > (P.loss if self.node.depth else P.rloss) * max(missing, 0.2 * self._room)
+        return (
+            loss > -missing
+            if missing <= 0
+            else loss > (NODE_LOSS if self.node.depth else ROOT_LOSS) * max(missing, 0.2 * self._room)
+        )
 
     def _ascend(self) -> None:
-        margin = P.over * max(self.cutoff - self.bound, 0) if self.node.depth else 0.0
-        margin = max(margin, self.search.cost - self.cutoff, 1e-5 * abs(self.cutoff))
-        ascent = self.relaxation.ascend(self.cutoff + 2 * margin, self.cutoff + margin, self.iterations, self.step)
+        margin = 0.3 * max(self.cutoff - self.bound, 0) if self.node.depth else 0.0
+        margin = max(margin, self.search.tolerance, 1e-5 * abs(self.cutoff))
+        ascent = self.relaxation.ascend(
+            self.cutoff + 2 * margin, self.cutoff + margin, NODE_ITERATIONS if self.node.depth else ROOT_ITERATIONS
+        )
         self.ascent = ascent
-        if P.debug > 1 or (P.debug and not self.node.depth): print("  asc", self.node.depth, len(self.relaxation.lot_types), round(ascent.value, 3), round(self.cutoff, 3), "mu", round(ascent.prices.supply, 4), (ascent.shares > .01).sum())
         if ascent.promise < self.search.cost:
             self.candidates.append(self.relaxation.lot_types[ascent.promising])
 
@@ -169,9 +181,9 @@ class NodeSolver:
         """Where to look for columns cheaply; nowhere if pricing the whole region is cheap itself."""
         if region.members is None:
             return region
-        if max(len(each.members) for each in self.regions if each.members is not None) < 3 * P.short:
+        if max(len(each.members) for each in self.regions if each.members is not None) < 3 * SHORTLIST:
             return None
-        return replace(region, members=region.members.shortlist(P.short))
+        return replace(region, members=region.members.shortlist(SHORTLIST))
 
     def _bound_sibling(self, sibling: Sibling) -> Node:
         """At these prices each lot-type moved loses at least the last saving that one region counts, and gains at most
@@ -191,9 +203,9 @@ class NodeSolver:
         target = self.value + reach - 1e-9 * (abs(self.value) + priced.tops[-1])
         if reach < gap and target > max(self.bound, self.node.bound) + 0.02 * gap:
             regions = [self._survivors(position) for position in range(len(self.regions))]
-            self.next_stage = [Node(regions, self.prices, target, self.covers, reach=next_reach(priced, reach, gap, room))]
+            further = next_reach(priced, reach, gap, room)
+            self.next_stage = Node(regions, self.prices, target, self.covers, reach=further)
             self.target = self.cutoff = target
-            if P.debug: print("stage", target, len(priced.found), reach, self.next_stage[0].reach, self.search.statistics.branch_nodes)
 
     def _survivors(self, position: int) -> Region:
         """Choosing a lot-type lowers the region's savings by its shortfall against the last one counted; where that
@@ -204,7 +216,9 @@ class NodeSolver:
         if priced.ceiling <= needed:
             members = priced.found.where(priced.found.savings > np.float64(needed))
             return replace(region, members=members, seeds=region.seeds[:0])
-        seeds = np.concatenate([self.relaxation.ranked(self.ascent, position), priced.found.shortlist(SEEDS).best(SEEDS)])
+        seeds = np.concatenate(
+            [self.relaxation.ranked(self.ascent, position), priced.found.shortlist(SEEDS).best(SEEDS)]
+        )
         return replace(region, seeds=distinct(seeds, SEEDS))
 
     def _cover_gain(self) -> float:

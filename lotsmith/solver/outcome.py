@@ -43,7 +43,9 @@ def _collector_paused() -> Iterator[None]:
 def describe(problem: Problem, plan: Plan, bound: float, reason: StopReason) -> Outcome:
     """The plan in the order's terms, costed afresh from the demand as given."""
     order, arrays = problem.order, problem.arrays
-    ranks = sorted(range(len(plan.lot_types)), key=lambda row: (plan.lot_types[row].sum(), plan.lot_types[row].tolist()))
+    ranks = sorted(
+        range(len(plan.lot_types)), key=lambda row: (plan.lot_types[row].sum(), plan.lot_types[row].tolist())
+    )
     lot_types = plan.lot_types[ranks].astype(np.int64)
     rows, lots = np.zeros((2, problem.branch_count), np.int64)
     rows[problem.positions] = np.argsort(ranks or [0])[plan.assigned]
@@ -105,7 +107,9 @@ def _check(problem: Problem, lot_types: Ints, lots: Ints, delivered: Ints) -> No
 
 
 def _fit(order: Order, arrays: OrderArrays, delivered: Ints, over: float, short: float) -> Fit:
-    demand, stock, supply = (pieces.sum(axis=0).tolist() for pieces in (arrays.expected_demand, arrays.stock, delivered))
+    demand, stock, supply = (
+        pieces.sum(axis=0).tolist() for pieces in (arrays.expected_demand, arrays.stock, delivered)
+    )
     return Fit(
         pieces_over=tidy(over),
         pieces_short=tidy(short),

@@ -54,7 +54,9 @@ def rescan(search: Search, listing: Listing, prices: Prices, threshold: float) -
     problem, control, (low, high) = search.problem, search.control, listing.extent
     if len(listing) <= 16:
         return replace(listing, savings=_rounded_up(problem.savings(listing.pool[listing.rows], prices, control)))
-    lanes = kernels.lay_out(problem.table, problem.multiplicities, prices.branches, prices.supply, low, high, control.halt)
+    lanes = kernels.lay_out(
+        problem.table, problem.multiplicities, prices.branches, prices.supply, low, high, control.halt
+    )
     order = listing.order[(high > low)[listing.order]]
     chunks = [listing.rows[start : start + SCAN_CHUNK] for start in range(0, len(listing), SCAN_CHUNK)]
     scans = control.map(lambda rows: kernels.scan(*lanes, listing.pool, rows, order, threshold, control.halt), chunks)
@@ -69,9 +71,10 @@ def _search(
     search: Search, region: Region, prices: Prices, threshold: float, room: int, most_vectors: float
 ) -> tuple[Listing, float]:
     problem, control, low, high = search.problem, search.control, region.low, region.high
-    *lanes, unit = kernels.lay_out(
+    layout = kernels.lay_out(
         problem.table, problem.multiplicities, prices.branches, prices.supply, low, high, control.halt
     )
+    lanes, unit = layout[:5], layout[5]
     control.check()
     order = np.argsort(np.where(high > low, kernels.probe(*lanes, low, high), math.inf), kind="stable")
     open_sizes = order[: max(1, int((high > low).sum()))]
@@ -121,5 +124,5 @@ def _refine(search: Search, found: Listing, prices: Prices, count: int) -> tuple
         batch *= 4
 
 
-def _rounded_up(savings: Doubles) -> Singles:
+def _rounded_up(savings: np.ndarray) -> Singles:
     return (savings * (1 + 2e-7)).astype(np.float32)

@@ -98,7 +98,9 @@ class Problem:
         return np.outer(totals, self.multiplicities).ravel()
 
     def savings(self, lot_types: LotTypes, prices: Prices, control: Control) -> Doubles:
-        savings = exact_savings(self.table, self.multiplicities, lot_types, prices.branches, prices.supply, control.halt)
+        savings = exact_savings(
+            self.table, self.multiplicities, lot_types, prices.branches, prices.supply, control.halt
+        )
         control.check()
         return savings
 

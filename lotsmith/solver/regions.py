@@ -97,12 +97,20 @@ class Region:
         """
         if self.members is not None:
             lower = measure(self.members.pool, self.members.rows, weights) <= limit
-            first, second = (replace(self, members=self.members.where(side), seeds=self.seeds[:0]) for side in (lower, ~lower))
+            first, second = (
+                replace(self, members=self.members.where(side), seeds=self.seeds[:0]) for side in (lower, ~lower)
+            )
             return first, second
         if weights.all():
-            parts = replace(self, totals=self.totals[self.totals <= limit]), replace(self, totals=self.totals[self.totals > limit])
+            parts = (
+                replace(self, totals=self.totals[self.totals <= limit]),
+                replace(self, totals=self.totals[self.totals > limit]),
+            )
         else:
-            parts = replace(self, high=np.where(weights, limit, self.high)), replace(self, low=np.where(weights, limit + 1, self.low))
+            parts = (
+                replace(self, high=np.where(weights, limit, self.high)),
+                replace(self, low=np.where(weights, limit + 1, self.low)),
+            )
         return parts[0].reseeded(), parts[1].reseeded()
 
     def reseeded(self) -> Self:

@@ -9,13 +9,12 @@ import numpy as np
 
 from lotsmith.solver.floor import Floor
 from lotsmith.solver.kernels import volume
-from lotsmith.solver.kernels.jit import Doubles, Doubles2, Ints, Ints2, LotTypes, Singles, Singles3
+from lotsmith.solver.kernels.jit import Doubles, Doubles2, Ints, Ints2, LotTypes, Singles
+from lotsmith.solver.kernels.lists import distinct
 from lotsmith.solver.kernels.sheet import REACH, flatten, tabulate
 from lotsmith.solver.kernels.splits import try_splits
-from lotsmith.solver.kernels.lists import distinct
 from lotsmith.solver.problem import Prices
 from lotsmith.solver.search import Search
-from lotsmith.solver.tune import P
 
 
 @dataclass(frozen=True)
@@ -36,12 +35,18 @@ class Scaling:
         problem, plan = search.problem, search.plan
         assert plan is not None
         centre = floor.totals * problem.multiplicities[floor.multiples]
-        regrets = np.maximum(prices.branches - floor.prices.branches + (prices.supply - floor.prices.supply) * centre, 0)
+        regrets = np.maximum(
+            prices.branches - floor.prices.branches + (prices.supply - floor.prices.supply) * centre, 0
+        )
         regret = max(float(regrets.mean()), 0.05 * problem.piece_cost, 1e-12)
-        branches = (regrets + P.reg * regret) / ((1 + P.reg) * regret)
-        off_centre = np.append(plan.lot_types.sum(axis=1), 0)[plan.assigned] * problem.multiplicities[plan.multiples] - centre
+        branches = (regrets + regret) / (2 * regret)
+        off_centre = (
+            np.append(plan.lot_types.sum(axis=1), 0)[plan.assigned] * problem.multiplicities[plan.multiples] - centre
+        )
         spread, supply_step = float((off_centre**2 / branches).sum()), 1.0 + int(np.abs(off_centre).max()) // 64
-        return cls(centre.astype(np.float32), branches.astype(np.float32), P.mu / (spread + len(centre)), regret, supply_step)
+        return cls(
+            centre.astype(np.float32), branches.astype(np.float32), 1 / (spread + len(centre)), regret, supply_step
+        )
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,13 @@ class Relaxation:
     """
 
     def __init__(
-        self, search: Search, scaling: Scaling, blocks: Sequence[LotTypes], counts: Sequence[int], prices: Prices, gap: float
+        self,
+        search: Search,
+        scaling: Scaling,
+        blocks: Sequence[LotTypes],
+        counts: Sequence[int],
+        prices: Prices,
+        gap: float,
     ) -> None:
         problem = search.problem
         self.search, self.scaling, self.counts = search, scaling, list(counts)
@@ -74,7 +85,7 @@ class Relaxation:
         centre = float(scaling.centre.sum(dtype=float))
         self.window = problem.window[0] - centre, problem.window[1] - centre
 
-        self._step = min(max(P.box * gap, scaling.regret / 16), 2 * scaling.regret) / REACH
+        self._step = min(max(8 * gap, scaling.regret / 16), 2 * scaling.regret) / REACH
         self._price_step = self._step / scaling.supply_step
         self._sheet_price = round(prices.supply / self._price_step)
         supply_price = self._sheet_price * self._price_step
@@ -87,43 +98,44 @@ class Relaxation:
         )  # fmt: skip
         search.control.check()
 
-    def ascend(self, target: float, enough: float, iterations: int, step: float) -> Ascent:
+    def ascend(self, target: float, enough: float, iterations: int) -> Ascent:
         """Run the volume algorithm, with steps that aim at `target`, until the value is `enough`."""
         scaling, (low, high) = self.scaling, (end / self.scaling.supply_step for end in self.window)
-        supply = np.array([self._sheet_price, self._most_shift, scaling.supply * scaling.supply_step**2, low, high], float)
+        supply = np.array(
+            [self._sheet_price, self._most_shift, scaling.supply * scaling.supply_step**2, low, high], float
+        )
         value, moves, supply_price, savings, shares, promising, promise = volume.ascend(
             self._sheet, self._constants, np.arange(len(self.lot_types)), self.ends, self._taken,
             np.zeros_like(scaling.centre), scaling.branches, supply, (target - self._base) / self._step,
-            (enough - self._base) / self._step, iterations, step, np.array([P.grow, P.fails, P.shrink, P.weight]), self.search.control.halt,
+            (enough - self._base) / self._step, iterations, self.search.control.halt,
         )  # fmt: skip
         self.search.control.check()
-        prices = self.prices_at(moves, supply_price * self._price_step)
+        prices = self._prices(moves, supply_price * self._price_step)
         value, promise = self._base + value * self._step, self._base + promise * self._step
         return Ascent(value, prices, savings * self._step, shares, promising, promise)
 
-    def moves_to(self, prices: Prices) -> Singles:
-        """How many steps each branch's price lies from the sheet's."""
-        return ((self._centred(prices) - self._start) / self._step).astype(np.float32)
-
-    def prices_at(self, moves: Singles, supply_price: float) -> Prices:
-        return Prices(self._start + self._step * moves.astype(float) - supply_price * self.scaling.centre.astype(float), supply_price)
-
-    def trials(self, values: Ints2, supply_price: float) -> Callable[[Ints2, Singles3, float, float, int], Doubles2]:
-        """`kernels.splits.try_splits` for this working set at a fixed supply price, in the order's costs."""
-        shift = max(-self._most_shift, min(self._most_shift, round(supply_price / self._price_step) - self._sheet_price))
-        flat, supply_price = flatten(self._sheet, shift), (self._sheet_price + shift) * self._price_step
+    def try_splits(
+        self, ascent: Ascent, values: Ints2, splits: Ints2, missing: float, iterations: int
+    ) -> tuple[Doubles2, Callable[[int], list[Prices]]]:
+        """What the two nearest children of each split reach, on their way to `missing` above `ascent` and with its
+        supply price kept; and a function from a split's position to their prices.
+        """
+        shift = round(ascent.prices.supply / self._price_step) - self._sheet_price
+        shift = max(-self._most_shift, min(self._most_shift, shift))
+        supply_price = (self._sheet_price + shift) * self._price_step
         base = self._base + supply_price * self.window[0 if supply_price > 0 else 1]
+        start = ((self._centred(ascent.prices) - self._start) / self._step).astype(np.float32)
+        moves, enough = np.tile(start, (len(splits), 2, 1)), (ascent.value + missing - base) / self._step
+        reached = try_splits(
+            flatten(self._sheet, shift), self._constants, values, self.ends, np.array(self.counts), splits, moves,
+            self.scaling.branches, enough + missing / 2 / self._step, enough, iterations, self.search.control.halt,
+        )  # fmt: skip
+        self.search.control.check()
+        return base + reached * self._step, lambda trial: [self._prices(each, supply_price) for each in moves[trial]]
 
-        def run(splits: Ints2, moves: Singles3, target: float, enough: float, iterations: int) -> Doubles2:
-            reached = try_splits(
-                flat, self._constants, values, self.ends, np.array(self.counts), splits, moves, self.scaling.branches,
-                (target - base) / self._step, (enough - base) / self._step, iterations, P.sbstep,
-                np.array([P.grow, P.sbfails, P.shrink, P.sbweight]), self.search.control.halt,
-            )  # fmt: skip
-            self.search.control.check()
-            return base + reached * self._step
-
-        return run
+    def _prices(self, moves: Singles, supply_price: float) -> Prices:
+        centred = self._start + self._step * moves.astype(float)
+        return Prices(centred - supply_price * self.scaling.centre.astype(float), supply_price)
 
     def _centred(self, prices: Prices) -> Doubles:
         return prices.branches + prices.supply * self.scaling.centre.astype(float)

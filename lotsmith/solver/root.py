@@ -13,10 +13,9 @@ from lotsmith.solver.kernels.jit import LotTypes
 from lotsmith.solver.kernels.lists import distinct
 from lotsmith.solver.local_search import Medians, polish, propose
 from lotsmith.solver.master import solve_master
-from lotsmith.solver.node import Node, NodeSolver, cover_of
+from lotsmith.solver.node import ROOT_ITERATIONS, Node, NodeSolver, cover_of
 from lotsmith.solver.plan import branch_prices
-from lotsmith.solver.pricing import TooMuchWork, price
-from lotsmith.solver.problem import Prices
+from lotsmith.solver.pricing import TooMuchWork
 from lotsmith.solver.regions import free_region, root_regions
 from lotsmith.solver.relaxation import Relaxation, Scaling
 from lotsmith.solver.restricted import solve_restricted
@@ -24,7 +23,6 @@ from lotsmith.solver.search import Search
 from lotsmith.solver.stages import first_reach
 from lotsmith.solver.start import own_best
 from lotsmith.solver.tree import conclude
-from lotsmith.solver.tune import P
 
 EPSILON = 0.15
 GENERATION_ROUNDS = 25
@@ -34,7 +32,7 @@ QUICK_VECTORS = 6e7
 STAGE_VECTORS = 3e9
 GROUP_VECTORS = 2e10
 GROUP_SIZES = (6, 9, 12, 16, 22, 32)
-WIDE_RESTARTS = 40
+MOST_RESTARTS, WIDE_RESTARTS = 24, 40
 EXPLORATIONS = 6
 EXPLORED_BRANCHES = 40
 
@@ -54,7 +52,7 @@ class Root:
         search.enter("master")
         self._groups = math.inf
         node = Node(root_regions(search.problem, count, self.pool), self.prices, bound)
-        solver = NodeSolver(search, self.scaling, node, search.cutoff, P.rit)
+        solver = NodeSolver(search, self.scaling, node, search.cutoff)
         solver.generate(GENERATION_ROUNDS)
         if count and self._round(solver):
             solver.extend([self.pool[:0]] * (len(solver.regions) - 1) + [self._best_free()])
@@ -62,13 +60,11 @@ class Root:
         for remaining in reversed(range(PRICING_ROUNDS)):
             if not solver.covers or not remaining:
                 solver.ascent = solve_master(solver.relaxation, solver.ascent, solver.cutoff)
-                if P.debug: print("  lp", solver.ascent.value, search.statistics.last_lp)
                 search.enter("restricted ILP")
                 self._add_cover(solver)
             search.enter("pricing")
             again = self._price(solver, prove)
             prove(min(solver.bound, solver.target))
-            if P.debug: print("  priced", solver.value, solver.bound, [r.members and len(r.members) for r in solver.regions], search.statistics.pricing_nodes)
             if not again or not remaining:
                 break
             solver.take_priced()
@@ -79,7 +75,13 @@ class Root:
     def polish_best(self) -> None:
         chosen = self._best_free()
         if len(chosen) and self.search.plan is not None:
-            polish(self.search, free_region(self.search.problem, len(chosen)), self.pool, chosen, self.search.plan.supply_price)
+            polish(
+                self.search,
+                free_region(self.search.problem, len(chosen)),
+                self.pool,
+                chosen,
+                self.search.plan.supply_price,
+            )
 
     def _best_free(self) -> LotTypes:
         assert self.search.plan is not None
@@ -92,13 +94,15 @@ class Root:
             search.try_lot_types(lot_types)
         solver.candidates.clear()
         working, shares = solver.relaxation.lot_types[span], solver.ascent.shares[span] + 1e-6
-        both = np.concatenate([self._best_free(), solver.relaxation.ranked(solver.ascent, len(solver.regions) - 1), self.pool])
+        both = np.concatenate(
+            [self._best_free(), solver.relaxation.ranked(solver.ascent, len(solver.regions) - 1), self.pool]
+        )
         self.pool = distinct(both, max(len(self.pool), len(working)))
         count = solver.counts[-1]
         medians = Medians(search, free_region(search.problem, count), self.pool, solver.prices.supply)
         for restart in range(restarts or WIDE_RESTARTS):
             gap = (search.cutoff - solver.ascent.value) / max(search.cost, 1e-9)
-            if restarts is None and restart >= min(P.rest * gap, 24):
+            if restarts is None and restart >= min(1500 * gap, MOST_RESTARTS):
                 break
             keys = shares / (self._random.exponential(size=len(shares)) if restart else 1)
             chosen = medians.fill(working[np.argsort(-keys, kind="stable")[:count]], count)
@@ -122,12 +126,13 @@ class Root:
             blocks = [*fixed, distinct(both, size)]
             if len(blocks[-1]) < count:
                 return
-            restricted = Relaxation(search, self.scaling, blocks, solver.counts, solver.prices, search.cost - solver.ascent.value)
-            ascent = restricted.ascend(search.cost * (1 + 1e-5), search.cost, 2 * P.rit, P.step)
+            restricted = Relaxation(
+                search, self.scaling, blocks, solver.counts, solver.prices, search.cost - solver.ascent.value
+            )
+            ascent = restricted.ascend(search.cost * (1 + 1e-5), search.cost, 2 * ROOT_ITERATIONS)
             verdict = solve_restricted(
                 search, blocks, solver.counts, ascent.prices, search.cost, COVER_BOOLEANS, effort=0.05
             )
-            if P.debug: print("  cover", size, ascent.value, verdict.settled, verdict.plan and verdict.plan.cost)
             search.offer(verdict.plan)
             solver.lower_cutoff()
             if verdict.settled:
@@ -143,13 +148,14 @@ class Root:
             regrets = prices.branches - floor.branches + (prices.supply - floor.supply) * self.scaling.centre
             dearest = np.argsort(-regrets * self._random.uniform(0.5, 1, len(regrets)))[:EXPLORED_BRANCHES]
             starts = own_best(search.problem, solver.regions[last], self.floor, dearest)
-            threshold = solver.relaxation.tops(solver.ascent, last)[-1] + 0.01 * abs(solver.cutoff - solver.ascent.value)
+            threshold = solver.relaxation.tops(solver.ascent, last)[-1] + 0.01 * abs(
+                solver.cutoff - solver.ascent.value
+            )
             found = propose(search, solver.regions[last], starts, prices, threshold, 200, 2 * search.problem.size_count)
             if not len(found):
                 return
             solver.extend([found[:0]] * last + [found])
             solver.generate(GENERATION_ROUNDS)
-            if P.debug: print("  explored", len(found), solver.ascent.value)
 
     def _price(self, solver: NodeSolver, prove: Callable[[float], None]) -> bool:
         """Price with as long a reach as the work allows. While that is short, groups of sizes give a bound sooner."""
@@ -161,7 +167,6 @@ class Root:
                 bound = bound_by_groups(search, sum(solver.counts), groups, solver.prices.supply, GROUP_VECTORS)
                 solver.bound = max(solver.bound, bound)
                 prove(min(solver.bound, solver.target))
-                if P.debug: print("groups", groups, bound, search.control.seconds_left)
 
         if not self._wide:
             with suppress(TooMuchWork):

@@ -29,7 +29,7 @@ def run(
         counts = statistics.model_copy(update={"solve_seconds": time.monotonic() - started})
         return Result(**dict(outcome), statistics=counts, rules=order.rules)
 
-    reporter = Reporter(started, on_progress, on_plan and (lambda outcome: on_plan(result_of(outcome))))
+    reporter = Reporter(started, on_progress, (lambda outcome: on_plan(result_of(outcome))) if on_plan else None)
     attempts = Attempts(order, started + order.options.time_limit_seconds, stop)
     packs, up_to = questions.current_lot_types, questions.sweep_up_to
     current = allocate_current(attempts, packs, reporter.follow_aside("today's packs")) if packs else None

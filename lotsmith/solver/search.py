@@ -38,7 +38,12 @@ class Search:
         if self.plan is None:
             return math.inf
         wanted = self.problem.order.options.relative_gap * (1 - 1e-9) * self.cost
-        return self.cost - max(0.999 * self.unit, PROOF_TOLERANCE * max(1.0, self.cost), wanted)
+        return self.cost - max(self.tolerance, wanted)
+
+    @property
+    def tolerance(self) -> float:
+        """How far below the best plan a bound may lie and still prove it optimal."""
+        return max(0.999 * self.unit, PROOF_TOLERANCE * max(1.0, self.cost))
 
     @property
     def unit(self) -> float:
@@ -83,7 +88,7 @@ class Search:
             self._changed()
 
     def learn_from(self, other: "Search") -> None:
-        """Take what a search of the same order knows: its plan if that fits, its bound if it allows as many lot-types."""
+        """From a search of the same order, take the plan if it fits, and the bound if it allows as many lot-types."""
         if other.plan is not None and len(other.plan.lot_types) <= self.problem.max_lot_types:
             self.offer(other.plan)
         if other.problem.max_lot_types >= self.problem.max_lot_types:

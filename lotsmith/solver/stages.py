@@ -8,8 +8,9 @@ and which starts the next stage with a longer reach.
 import math
 
 from lotsmith.solver.pricing import Priced
-from lotsmith.solver.tune import P
 
+FIRST_REACH = 0.35
+GROWTH = 6
 MOST_PIECES = 24_000_000
 MOST_LISTED = 2_000_000
 
@@ -20,14 +21,14 @@ def list_room(size_count: int) -> int:
 
 def first_reach(last_saving: float, gap: float) -> float:
     """Pricing gets harder with the share of the saving that it reaches down. A stage must not be almost the whole."""
-    reach = P.reach * last_saving
+    reach = FIRST_REACH * last_saving
     return math.inf if gap <= 1.5 * reach or reach <= 0 else reach
 
 
 def next_reach(priced: Priced, reach: float, gap: float, room: int) -> float | None:
     """The reach that should give a list GROWTH times as long; None if memory allows no list much longer than this."""
     savings = priced.found.savings
-    growth = min(P.growth, 0.4 * room / max(1, len(savings)))
+    growth = min(GROWTH, 0.4 * room / max(1, len(savings)))
     if growth < 2:
         return None
     inner = int((savings > priced.ceiling + 0.2 * reach).sum())

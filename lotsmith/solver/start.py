@@ -55,7 +55,10 @@ def offer_start_plan(search: Search, floor: Floor, hints: LotTypes, pool: LotTyp
     if not counts[-1]:
         return hints[:0]
     region = free_region(problem, counts[-1])
-    pool = distinct(np.concatenate([hints, pool]), max(len(hints) + 2 * region.count, int(POOL_ENTRIES * 10 * problem.table.shape[1] / problem.table.size)))
+    pool = distinct(
+        np.concatenate([hints, pool]),
+        max(len(hints) + 2 * region.count, int(POOL_ENTRIES * 10 * problem.table.shape[1] / problem.table.size)),
+    )
     medians = Medians(search, region, pool, floor.prices.supply)
     chosen = hints[: region.count]
     for count in filter(None, counts):
@@ -71,7 +74,9 @@ def offer_start_plan(search: Search, floor: Floor, hints: LotTypes, pool: LotTyp
 def offered_only(problem: Problem, lot_types: Iterable[list[int]]) -> LotTypes:
     """Those of some earlier lot-types that this order's rules offer."""
     space, rows = problem.space, dict.fromkeys(map(tuple, lot_types))
-    fitting = (row for row in rows if len(row) == problem.size_count and space.offers(row) and row not in space.required)
+    fitting = (
+        row for row in rows if len(row) == problem.size_count and space.offers(row) and row not in space.required
+    )
     return as_lot_types(fitting, problem.size_count)
 
 

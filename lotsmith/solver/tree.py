@@ -1,6 +1,6 @@
 """The search tree. Nodes are taken best bound first, so that the proven bound keeps rising.
 
-They are solved in batches of a fixed size against a fixed cutoff, and their results merged in order. The search
+They are solved in batches against a fixed cutoff, and their results merged in order. The search
 therefore takes the same path on any number of threads.
 """
 
@@ -8,7 +8,10 @@ import heapq
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import chain, count
+
+import numpy as np
 
 from lotsmith.solver.branching import branch
 from lotsmith.solver.closing import Expansion, enumerate_sets, set_count, solve_core, totals_rule_out
@@ -17,9 +20,10 @@ from lotsmith.solver.node import Node, NodeSolver
 from lotsmith.solver.pricing import TooMuchWork
 from lotsmith.solver.relaxation import Scaling
 from lotsmith.solver.search import Search
-from lotsmith.solver.tune import P
 
 OPEN_NODE_BYTES = 600e6
+SMALLEST_BATCH, LARGEST_BATCH = 8, 32
+GENERATION_ROUNDS, PRICING_ROUNDS = 3, 4
 ENUMERATED_SETS = 6
 STALLED_SETS = 300
 STALLS = 3
@@ -66,15 +70,15 @@ class Tree:
             if not batch:
                 break
             search.count(branch_nodes=len(batch))
-            for expansion in search.control.map(lambda node, cutoff=cutoff: self._expand(node, cutoff), batch):
+            for expansion in search.control.map(partial(self._expand, cutoff=cutoff), batch):
                 self.merge(expansion)
-            if P.debug and search.statistics.branch_nodes % 500 < len(batch): print(search.statistics.branch_nodes, len(self._heap), self.bound, cutoff, self._bytes >> 20, batch[0].depth, [(r.count, r.members and len(r.members)) for r in batch[0].regions])
         search.prove(self.bound)
 
     def _next_batch(self) -> list[Node]:
         """The next nodes. One that starts a stage goes alone, so that its pricing has all threads."""
         batch: list[Node] = []
-        while len(batch) < P.batch and (self._stack or self._heap):
+        size = min(max(SMALLEST_BATCH, len(self._heap) // 8), LARGEST_BATCH)
+        while len(batch) < size and (self._stack or self._heap):
             node = self._stack[-1] if self._stack else self._heap[0][2]
             if batch and not (node.depth and batch[0].depth):
                 break
@@ -86,7 +90,7 @@ class Tree:
 
     def _account(self, node: Node, change: int) -> None:
         """Keep count of the memory that open nodes hold; an array that several share counts once."""
-        arrays = [node.prices.branches]
+        arrays: list[np.ndarray] = [node.prices.branches]
         for region in node.regions:
             members = region.members
             arrays += [region.seeds] if members is None else [members.pool, members.rows, members.savings]
@@ -104,9 +108,9 @@ class Tree:
             return replace(enumerate_sets(self.search, node.regions, cutoff), children=waiting)
         if node.stalls >= STALLS and totals_rule_out(self.search, node.regions, cutoff):
             return Expansion(waiting)
-        solver = NodeSolver(self.search, self.scaling, node, cutoff, P.it)
-        for remaining in reversed(range(P.rounds)):
-            solver.generate(P.inner)
+        solver = NodeSolver(self.search, self.scaling, node, cutoff)
+        for remaining in reversed(range(PRICING_ROUNDS)):
+            solver.generate(GENERATION_ROUNDS)
             if not _price(solver) or not remaining:
                 break
             solver.take_priced()
@@ -125,14 +129,13 @@ def _price(solver: NodeSolver) -> bool:
 
 def conclude(solver: NodeSolver) -> Expansion:
     expansion = _close_or_branch(solver)
-    expansion.children += filter(None, [*solver.next_stage, solver.sibling])
+    expansion.children += filter(None, [solver.next_stage, solver.sibling])
     return expansion
 
 
 def _close_or_branch(solver: NodeSolver) -> Expansion:
     """Close a priced node or branch on it. Where branching has stopped helping, heavier means get a try first."""
     search, cutoff, stalls = solver.search, solver.cutoff, solver.node.stalls
-    if P.debug > 1: print("node", solver.node.depth, solver.node.bound, solver.bound, stalls, [(r.count, r.members and len(r.members)) for r in solver.regions])
     if stalls >= STALLS and not solver.closed:
         solver.ascent = solve_master(solver.relaxation, solver.ascent, cutoff)
         _price(solver)

@@ -37,7 +37,7 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "nna
 
 # numba notices edits to a kernel's own file only. Kernels also inline code from their neighbours, so a digest of the
 # whole package goes into each cache entry's name.
-_DIGEST = zlib.crc32(b"".join(path.read_bytes() for path in [Path(__file__)]))
+_DIGEST = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
 
 
 def kernel(function: Function) -> Function:
@@ -50,7 +50,8 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call, as a part of them."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))
 
 
 def inlined(function: Function) -> Function:
@@ -68,4 +69,4 @@ def _halted(_: Any, flag: Any) -> Any:
     return types.uint8(flag), emit
 
 
-halted: Callable[[Flag], int] = intrinsic(_halted)
+halted: Callable[..., int] = intrinsic(_halted)

@@ -33,9 +33,9 @@ def cheapest_options(costs: Doubles2, supplies: Ints, supply_price: float) -> tu
             cost, so_far, chosen = row[b] - paid, priced[b], choice[b]
             priced[b], choice[b] = min(cost, so_far), option if cost < so_far else chosen
     total_cost, total_supply = 0.0, 0
-    for b, option in enumerate(choice):
-        total_cost += costs[option, b]
-        total_supply += supplies[option]
+    for b, taken in enumerate(choice):
+        total_cost += costs[taken, b]
+        total_supply += supplies[taken]
     return choice, priced, total_cost, total_supply
 
 

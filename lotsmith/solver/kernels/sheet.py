@@ -88,7 +88,7 @@ def tabulate(
                 whole = np.int32(np.rint(supply if steps < CUT_OFF else ZERO))
                 cost_lanes[b], supply_lanes[b] = np.int32(steps + np.float32(MIDDLE) + HALF), whole
                 largest = max(largest, np.int32(abs(whole)))
-            cost_lanes[count:], widest = MIDDLE + 2 * REACH, max(widest, largest)
+            cost_lanes[count:], widest = MIDDLE + 2 * REACH, max(widest, int(largest))
     return sheet, constants, REACH // widest
 
 
@@ -134,7 +134,9 @@ def serve(sheet: Words, layer: int, rows: Ints, chosen: Ints, prices: Words, shi
                 first, cost = _shifted(sheet, at, layer, minus_shift), _cost(sheet, at, layer, minus_shift)
                 takes = lanes.smaller(lanes.less_or_zero(price, cost), one)
                 second = lanes.smaller(lanes.less_or_zero(first, cost), takes)
-                supply = lanes.plus(supply, lanes.times(lanes.less_or_zero(takes, second), lanes.load(sheet, at + layer)))
+                supply = lanes.plus(
+                    supply, lanes.times(lanes.less_or_zero(takes, second), lanes.load(sheet, at + layer))
+                )
                 supply = lanes.plus(supply, lanes.times(second, lanes.load(sheet, at + 3 * layer)))
             else:
                 cost = lanes.load(sheet, at)

@@ -61,8 +61,6 @@ def try_splits(
     target: float,
     enough: float,
     iterations: int,
-    step: float,
-    tuning: Doubles,
     halt: Flag,
 ) -> Doubles2:
     """Strong branching: the values that the two nearest children of each split reach in a short ascent.
@@ -90,9 +88,8 @@ def try_splits(
             new_counts[region + 1] = min(counts[region] - share - side, end - middle)
             start = prices[trial, side]
             answer = ascend(
-                flat, constants, rows, new_ends, new_counts, start, scales, no_supply, target, enough, iterations, step,
-                tuning, halt,
-            )  # fmt: skip
+                flat, constants, rows, new_ends, new_counts, start, scales, no_supply, target, enough, iterations, halt
+            )
             reached[trial, side], best = answer[0], answer[1]
             for b in range(len(start)):
                 start[b] = best[b]

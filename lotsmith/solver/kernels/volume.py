@@ -11,6 +11,11 @@ from lotsmith.solver.kernels.sheet import MIDDLE, REACH, fill_savings, padded, s
 
 ZERO, ONE, FURTHEST = np.float32(0), np.float32(1), np.float32(REACH)
 
+# The step grows after a success along the average direction, and shrinks after PATIENCE failures in a row.
+FIRST_STEP, GROWTH, SHRINKING, PATIENCE = 0.1, 1.1, 0.66, 10
+# The weight of the newest subgradient in the average.
+BLEND = 0.06
+
 
 @helper
 def _choose(savings: Doubles, ends: Ints, counts: Ints, chosen: Ints) -> float:
@@ -47,7 +52,7 @@ def _move(best: Singles, direction: Singles, scales: Singles, stride: float, pri
         price = max(-FURTHEST, min(FURTHEST, best[b] + length * scales[b] * direction[b]))
         whole = np.int32(np.rint(price))
         prices[b], words[b], total = price, whole + np.int32(MIDDLE), np.int32(total + whole)
-    return total
+    return int(total)
 
 
 @kernel
@@ -63,8 +68,6 @@ def ascend(
     target: float,
     enough: float,
     iterations: int,
-    step: float,
-    tuning: Doubles,
     halt: Flag,
 ) -> tuple[float, Singles, float, Doubles, Doubles, Ints, float]:
     """Raise the bound in which each region takes `counts` of its `rows` of the sheet.
@@ -82,7 +85,7 @@ def ascend(
     words, served = lanes.aligned(width)[:width], lanes.aligned(width)
     savings, best_savings, shares = np.empty(len(rows)), np.zeros(len(rows)), np.zeros(len(rows))
     chosen, promising, promise = np.zeros(counts.sum(), np.int64), np.zeros(counts.sum(), np.int64), 1e300
-    mean_supply, failures, length, improved = 0.0, 0, 0.0, False
+    mean_supply, step, length, failures, improved = 0.0, FIRST_STEP, 0.0, 0, False
     for iteration in range(iterations):
         shift = int(np.rint(supply_price - sheet_price))
         paid = (sheet_price + shift) * (low if sheet_price + shift > 0 else high)
@@ -91,7 +94,7 @@ def ascend(
         value -= _choose(savings, ends, counts, chosen)
         supplied, cost = serve(sheet, layer, rows, chosen, words, shift, served)
         cost += paid - 2 * REACH * (width - len(start))
-        weight = max(tuning[3], 1 / (iteration + 1))
+        weight = max(BLEND, 1 / (iteration + 1))
         for position in range(len(shares)):
             shares[position] *= 1 - weight
         for position in chosen:
@@ -111,11 +114,11 @@ def ascend(
         if value > best_value:
             best_value, best_price, failures, improved = value, supply_price, 0, iteration > 0
             best, prices, best_savings, savings = prices, best, savings, best_savings
-            step = min(2.0, step * tuning[0]) if agreement > 0 else step
+            step = min(2.0, step * GROWTH) if agreement > 0 else step
         else:
             failures += 1 if improved else 3
-            if failures >= tuning[1]:
-                step, failures = step * tuning[2], 0
+            if failures >= PATIENCE:
+                step, failures = step * SHRINKING, 0
         steepness = norm + supply_scale * _window_slope(best_price, mean_supply, low, high) ** 2
         if best_value >= enough or steepness < 1e-9 or step < 1e-5 or halted(halt):
             break
