@@ -14,7 +14,7 @@ from lotsmith.solver.search import Search
 EPSILON = 0.15
 LP_NOISE = 1e-6
 MOST_WIDENED_CUTS = 10
-MOST_DELIVERIES = 2_000_000
+MOST_DELIVERIES = 500_000
 
 
 def solve_reference(search: Search, floor: Floor, pool: LotTypes) -> None:

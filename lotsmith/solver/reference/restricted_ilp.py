@@ -10,7 +10,7 @@ from lotsmith.solver.kernels.jit import Doubles3, LotTypes
 from lotsmith.solver.plan import make_plan
 from lotsmith.solver.search import PROOF_TOLERANCE, Search
 
-MOST_BOOLEANS = 1_000_000
+MOST_BOOLEANS = 300_000
 
 
 def settle(search: Search, lot_types: LotTypes) -> bool:
@@ -22,10 +22,11 @@ def settle(search: Search, lot_types: LotTypes) -> bool:
     costs = delivery_costs(search.problem.table, lot_types, search.control.halt)
     search.control.check()
     while True:
-        # Costs are exact in the cost unit. Without one, rounding them down loses less than a step per branch, which is
-        # within the proof's tolerance unless the best plan's cost halves; then the step has to shrink with it.
+        # Costs are exact in the cost unit. Without one, rounding moves each by half a step at most. That is within the
+        # proof's tolerance unless the best plan's cost halves; then the step has to shrink with it.
         unit, scale = search.unit, max(1.0, search.cost)
-        if not _solve(search, lot_types, costs, unit or PROOF_TOLERANCE * scale / (4 * search.problem.branch_count)):
+        step = unit or 2.0 ** math.floor(math.log2(PROOF_TOLERANCE * scale / (4 * search.problem.branch_count)))
+        if not _solve(search, lot_types, costs, step):
             return False
         if unit or 2 * max(1.0, search.cost) >= scale:
             return True
@@ -34,8 +35,9 @@ def settle(search: Search, lot_types: LotTypes) -> bool:
 def _solve(search: Search, lot_types: LotTypes, costs: Doubles3, step: float) -> bool:
     """Offer the best plan below the cutoff, with `costs` (lot-types, multiplicities, branches) in whole steps."""
     problem, model = search.problem, IntegerProgramme()
-    limit = math.floor((search.cutoff - problem.offset) / step)
-    steps = np.minimum(np.floor(costs / step + 1e-4), limit + 1).astype(np.int64)
+    rounding = 0 if step == search.unit else problem.branch_count / 2
+    limit = math.floor((search.cutoff - problem.offset) / step + rounding)
+    steps = np.minimum(np.rint(costs / step), limit + 1).astype(np.int64)
     supplies = problem.supplies(lot_types.sum(axis=1))
     y = model.booleans(len(lot_types))
     model.linear(y, [1] * len(y), 0, problem.max_lot_types)

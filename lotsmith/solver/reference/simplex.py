@@ -28,7 +28,9 @@ class WarmSimplex:
         if self._basis is not None:
             basic, tight = np.isin(column_keys, self._basis[0]), np.isin(row_keys, self._basis[1])
             _set_basis(start.initial_basis, basic, tight, lp.row_low == lp.row_high)
+        search.control.check()
         model, interrupter = _model(lp), SolveInterrupter()
+        search.control.check()
         with search.control.interruptible(interrupter.interrupt):
             answer = solver.solve(
                 model, parameters_pb2.SOLVER_TYPE_GLOP, parameters_pb2.SolverInitializerProto(), parameters, start,
