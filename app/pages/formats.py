@@ -17,7 +17,7 @@ def number(value: float | None, digits: int | None = None) -> str:
         return NOTHING
     if isinstance(value, int):
         return f"{value:,}"
-    return amount(value, digits if digits is not None else 0 if abs(value) >= 100 else 1 if abs(value) >= 1 else 2)
+    return amount(value, digits if digits is not None else 0 if abs(value) >= 1000 else 1 if abs(value) >= 1 else 2)
 
 
 def tenths(value: float | None) -> str:

@@ -27,7 +27,6 @@ HEADERS = {
     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
-    "Cache-Control": "no-store",
 }
 MOST_FIELDS = 5000
 NO_SUCH_PAGE = "There is no page at this address"
@@ -54,6 +53,7 @@ class PageRoute(APIRoute):
                 response = refused(request, 503, "The database is not answering. Try again in a moment")
             session.keep_form_cookie(request, response)
             response.headers.update(HEADERS)
+            response.headers.setdefault("Cache-Control", "no-store")
             return response
 
         return handle

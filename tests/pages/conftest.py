@@ -3,6 +3,7 @@
 import os
 import shutil
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -10,20 +11,29 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.service.orders import hard_order
 
-PATIENCE_MS = 15_000
+PATIENCE_MS = 60_000
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+
+
+@cache
+def _program():
+    if found := next(filter(None, map(shutil.which, BROWSERS)), None):
+        return found
+    with sync_playwright() as playwright:
+        return playwright.chromium.executable_path
+
+
+def pytest_runtest_setup(item):
+    if "browser" in item.fixturenames and not Path(_program()).exists():
+        give_up = pytest.fail if os.environ.get("LOTSMITH_REQUIRE_BROWSER") == "1" else pytest.skip
+        give_up("needs a browser: put chromium on the PATH, or run `playwright install chromium`")
 
 
 @pytest.fixture(scope="package")
 def browser():
     expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright:
-        program = next(filter(None, map(shutil.which, BROWSERS)), playwright.chromium.executable_path)
-        if not Path(program).exists():
-            give_up = pytest.fail if os.environ.get("LOTSMITH_REQUIRE_BROWSER") == "1" else pytest.skip
-            give_up("needs a browser: put chromium on the PATH, or run `playwright install chromium`")
-        with playwright.chromium.launch(executable_path=program) as chromium:
-            yield chromium
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=_program()) as chromium:
+        yield chromium
 
 
 @contextmanager

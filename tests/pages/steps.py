@@ -13,16 +13,18 @@ def text_table(rows, separator=","):
     return "".join(separator.join(map(str, row)) + "\n" for row in rows)
 
 
-def workbook(rows):
-    book, content = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
+def workbook(**sheets):
+    book, content = openpyxl.Workbook(write_only=True), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
     book.save(content)
     return content.getvalue()
 
 
 def choose(control, rows, name="demand.csv"):
-    content = workbook(rows) if name.endswith(".xlsx") else text_table(rows).encode()
+    content = workbook(Demand=rows) if name.endswith(".xlsx") else text_table(rows).encode()
     control.set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
 
 

@@ -4,7 +4,7 @@ import io
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.pages.steps import SHOPS, choose, download, figure, previewed, run, start_order, text_table, upload
+from tests.pages.steps import SHOPS, choose, download, figure, previewed, run, start_order, text_table, upload, workbook
 
 WITH_TITLE_AND_TOTALS = [
     ["Spring forecast"],
@@ -198,3 +198,26 @@ def test_nothing_is_lost_while_the_service_cannot_be_reached(page):
     page.context.set_offline(False)
     run(page)
     expect(page.get_by_role("heading", level=1)).to_have_text("Patient")
+
+
+def test_each_sheet_stays_on_offer_while_articles_are_picked(page):
+    page.goto("/")
+    content = workbook(Jacket=SHOPS, Shorts=SHOPS[:3], Vest=SHOPS)
+    page.get_by_label("Drop a spreadsheet here").set_input_files(
+        {"name": "a.xlsx", "mimeType": "text/csv", "buffer": content}
+    )
+    for name in ("Jacket", "Vest"):
+        page.get_by_role("checkbox", name=name).check()
+        previewed(page)
+    expect(page.locator("#outlook")).to_contain_text("Each of the 2 articles")
+    expect(page.get_by_role("checkbox", name="Shorts")).not_to_be_checked()
+
+
+def test_a_file_that_is_saved_again_after_it_was_chosen_is_still_sent_as_previewed(page, served, tmp_path):
+    path = tmp_path / "demand.csv"
+    path.write_text(text_table(SHOPS))
+    page.goto("/")
+    page.get_by_label("Drop a spreadsheet here").set_input_files(path)
+    expect(page.locator("#as-read")).to_contain_text(SHOPS_READ)
+    path.write_text(text_table(SHOPS[:3]))
+    assert served.client.job(run(page))["branches"] == 3

@@ -46,6 +46,15 @@ class Draft:
         return {name: text for name, text in first.items() if all(other.get(name) == text for other in others)}
 
     @property
+    def article_names(self) -> list[str]:
+        """All that can be picked. Once one is, the reader may skip the others' sheets, so the form carries them."""
+        if self.table_error and self.table_error.articles:
+            return self.table_error.articles
+        found = self.report.articles if self.report else []
+        carried = self.entries.texts.get("article_names", "").splitlines()
+        return carried if self.entries.articles and set(found) < set(carried) else found
+
+    @property
     def size_totals(self) -> list[float]:
         return [sum(column) for column in zip(*(branch.demand for branch in self.articles[0].branches), strict=True)]
 

@@ -19,7 +19,9 @@ router = page_router()
 
 @router.get("/")
 def new_order(visit: Visit) -> Response:
-    return _form(visit, Draft(Entries()), None)
+    response = _form(visit, Draft(Entries()), None)
+    response.headers["Cache-Control"] = "private, no-cache"  # With no-store, Back would find the form emptied.
+    return response
 
 
 @router.post("/")

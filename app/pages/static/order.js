@@ -175,8 +175,9 @@ document.addEventListener("paste", (event) => {
 });
 
 // After Back, the browser puts back what the fields held.
-addEventListener("pageshow", () => {
+addEventListener("pageshow", ({ persisted }) => {
   submitting = false;
+  if (persisted) return preview();
   reveal(location.hash && document.getElementById(location.hash.slice(1)));
   const typed = [...suggested()].filter((input) => input.value !== input.defaultValue);
   for (const input of typed) delete input.dataset.suggested;
