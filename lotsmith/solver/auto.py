@@ -14,6 +14,8 @@ from lotsmith.solver.tree import Tree
 
 def solve_auto(search: Search, floor: Floor, pool: LotTypes) -> None:
     """Close the gap of a search that has a plan; `pool` holds good lot-types to begin with."""
+    if search.closed:
+        return
     problem, root = search.problem, Root(search, floor, pool)
     tree = Tree(search, root.scaling, root.polish_best)
     assert search.plan is not None

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def start_pool(problem: Problem, floor: Floor) -> LotTypes:
         return region.seeds
     if region.members is None:
         return np.concatenate([_centres(problem, region, floor), _favourites(problem, region, floor)])
-    return region.members.pool[:: 1 + len(region.members) // 200]
+    return np.concatenate([_favourites(problem, region, floor), region.members.pool[:: 1 + len(region.members) // 200]])
 
 
 def offer_start_plan(search: Search, floor: Floor, hints: LotTypes, pool: LotTypes) -> LotTypes:
@@ -59,6 +60,10 @@ def offer_start_plan(search: Search, floor: Floor, hints: LotTypes, pool: LotTyp
         np.concatenate([hints, pool]),
         max(len(hints) + 2 * region.count, int(POOL_ENTRIES * 10 * problem.table.shape[1] / problem.table.size)),
     )
+    if problem.branch_count <= SCORED_BRANCHES:
+        own = distinct(own_best(problem, region, floor, np.arange(problem.branch_count)), region.count + 1)
+        if len(own) <= region.count:
+            search.try_lot_types(own)
     medians = Medians(search, region, pool, floor.prices.supply)
     chosen = hints[: region.count]
     for count in filter(None, counts):
@@ -81,10 +86,19 @@ def offered_only(problem: Problem, lot_types: Iterable[list[int]]) -> LotTypes:
 
 
 def own_best(problem: Problem, region: Region, floor: Floor, branches: Ints) -> LotTypes:
-    """The best lot-type for each of these branches alone."""
-    groups = np.full(problem.branch_count, -1)
-    groups[branches] = np.arange(len(branches))
-    return _centre(problem, region, floor, groups)
+    """The lot-type that each of these branches has in the floor, as far as the region holds one of that total."""
+    found = [region.seeds[:0]]
+    for total in np.intersect1d(floor.totals[branches], region.totals):
+        alike = branches[floor.totals[branches] == total]
+        if region.members is None:
+            groups = np.full(problem.branch_count, -1)
+            groups[alike] = np.arange(len(alike))
+            found.append(_centre(problem, replace(region, totals=np.array([total])), floor, groups))
+        else:
+            listed, sizes = region.members.pool[region.members.pool.sum(axis=1) == total], np.arange(problem.size_count)
+            costs = (problem.table[sizes, listed, floor.multiples[b], b].sum(axis=1) for b in alike)
+            found.append(listed[list(map(np.argmin, costs))])
+    return np.concatenate(found)
 
 
 def _centres(problem: Problem, region: Region, floor: Floor) -> LotTypes:
