@@ -17,9 +17,8 @@ def solve_auto(search: Search, floor: Floor, pool: LotTypes) -> None:
     if search.closed:
         return
     problem, root = search.problem, Root(search, floor, pool)
-    tree = Tree(search, root.scaling, root.polish_best)
-    assert search.plan is not None
-    used = len(search.plan.lot_types) - len(problem.required)
+    tree = Tree(search, root.scaling, root.rounding.polish_best)
+    used = len(search.chosen)
     bounds = {
         count: floor.cost + problem.per_lot_type * (count + len(problem.required)) for count in free_counts(problem)
     }

@@ -2,8 +2,9 @@
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Self, TypeVar
 
@@ -82,17 +83,21 @@ class Control:
         waiting = iter(list(enumerate(items)))
 
         def work() -> None:
-            for position, item in waiting:
-                answers[position] = function(item)
+            try:
+                for position, item in waiting:
+                    answers[position] = function(item)
+            finally:
+                deque(waiting, maxlen=0)  # after a failure, no thread begins another item
 
         self._mapping = True
+        helpers = [self._pool.submit(work) for _ in range(min(self.threads, len(items)) - 1)]
         try:
-            helpers = [self._pool.submit(work) for _ in range(min(self.threads, len(items)) - 1)]
             work()
-            for helper in helpers:
-                helper.result()
         finally:
+            wait(helpers)
             self._mapping = False
+        for helper in helpers:
+            helper.result()
         return [answers[position] for position in range(len(items))]
 
     def _poll(self) -> None:

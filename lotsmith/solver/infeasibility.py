@@ -46,7 +46,7 @@ def explain(search: Search, floor: Floor) -> None:
         below = find_witness(search, (0, low - 1), 1, EFFORT) if low > least else nothing
         above = find_witness(search, (high + 1, UNBOUNDED), -1, EFFORT) if high < most else nothing
         if totals := [f"{each.supply:,}" for each in (below, above) if each.plan]:
-            nearest = "The nearest totals" if below.proven and above.proven else "Totals"
+            nearest = f"{'The nearest' if below.proven and above.proven else 'Known'} total{'s' * (len(totals) > 1)}"
             search.infeasible_because = (
                 f"{cause} {nearest} that can be reached: {' and '.join(totals)}. "
                 f"Widen total_supply to include {'one' if len(totals) > 1 else 'it'}, or loosen one of those rules."

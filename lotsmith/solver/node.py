@@ -8,7 +8,7 @@ import numpy as np
 from lotsmith.solver.kernels.jit import LotTypes
 from lotsmith.solver.kernels.lists import distinct, largest
 from lotsmith.solver.local_search import propose
-from lotsmith.solver.pricing import Priced, price
+from lotsmith.solver.pricing import Priced, TooMuchWork, price
 from lotsmith.solver.problem import Prices
 from lotsmith.solver.regions import Region
 from lotsmith.solver.relaxation import Relaxation, Scaling
@@ -100,6 +100,10 @@ class NodeSolver:
         self.relaxation = self.relaxation.renewed(self.ascent, additions, self.keep, self._room)
         self._ascend()
 
+    def extend_last(self, lot_types: LotTypes) -> None:
+        """At the root, the last region is that of the lot-types that are free to choose."""
+        self.extend([lot_types[:0]] * (len(self.regions) - 1) + [lot_types])
+
     def generate(self, rounds: int) -> None:
         """Add the lot-types that a cheap search finds, for as long as they matter to the bound."""
         near = [self._neighbourhood(region) for region in self.regions]
@@ -122,20 +126,26 @@ class NodeSolver:
                 return
             self.extend(additions)
 
-    def price(self, reach: float = math.inf, most_vectors: float = math.inf) -> bool:
+    def price(self, reach: float = math.inf, most_vectors: float = math.inf, *, or_shortest: bool = False) -> bool:
         """Price all regions exactly, raise the bound and drop lot-types. True if another round looks worthwhile.
 
         Lot-types are listed down to `reach` below the last saving that counts, or as far as the gap if that is less.
+        A region that takes more than `most_vectors` raises `TooMuchWork`, or with `or_shortest` gets no reach at all.
         """
-        search, problem = self.search, self.search.problem
-        staged = reach > 0 and not self.node.depth
-        gap = max(self.cutoff - self.ascent.value, 0) + 0.15 * self._room + 1e-6 * abs(self.cutoff)
-        reach = min(reach + 1e-6 * abs(self.cutoff), gap)
+        search, problem, noise = self.search, self.search.problem, 1e-6 * abs(self.cutoff)
+        staged = reach > 0 and not self.node.depth and self.next_stage is None
+        gap = max(self.cutoff - self.ascent.value, 0) + 0.15 * self._room
         room = list_room(problem.size_count) if staged else NODE_ROOM
         self.priced = []
         for position, region in enumerate(self.regions):
-            threshold = self.relaxation.tops(self.ascent, position)[-1] - (reach if region.members is None else gap)
-            self.priced.append(price(search, region, self.prices, threshold, room, most_vectors))
+            last = self.relaxation.tops(self.ascent, position)[-1] - noise
+            threshold = last - (min(reach, gap) if region.members is None else gap)
+            try:
+                self.priced.append(price(search, region, self.prices, threshold, room, most_vectors))
+            except TooMuchWork:
+                if not or_shortest:
+                    raise
+                self.priced.append(price(search, region, self.prices, last, room))
         search.count(pricing_steps=1)
         saved = sum(float(priced.tops.sum()) for priced in self.priced)
         self.value = problem.paid(self.prices) + problem.per_lot_type * sum(self.counts) - saved

@@ -78,7 +78,8 @@ def _search(
     control.check()
     order = np.argsort(np.where(high > low, kernels.probe(*lanes, low, high), math.inf), kind="stable")
     open_sizes = order[: max(1, int((high > low).sum()))]
-    level = math.floor(min(max(threshold / unit, -1), 2.0**62))
+    # A region of one lot-type is always listed, so that a region without a list can always be split.
+    level = math.floor(min(max(threshold / unit, -1), 2.0**62)) if (high > low).any() else -1
     vectors = len(lanes[3]) + 8
 
     def run(part: int, parts: int, depth: int, work: float) -> tuple[np.ndarray, Ints, int, int]:

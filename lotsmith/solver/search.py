@@ -33,6 +33,12 @@ class Search:
         return self.plan.cost if self.plan else math.inf
 
     @property
+    def chosen(self) -> LotTypes:
+        """The best plan's lot-types, less the required ones."""
+        required = self.problem.required
+        return self.plan.lot_types[len(required) :] if self.plan else required[:0]
+
+    @property
     def cutoff(self) -> float:
         """Only plans below this are still worth finding; a bound that reaches it closes its node."""
         if self.plan is None:

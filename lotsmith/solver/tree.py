@@ -17,7 +17,6 @@ from lotsmith.solver.branching import branch
 from lotsmith.solver.closing import Expansion, enumerate_sets, set_count, solve_core, totals_rule_out
 from lotsmith.solver.master import solve_master
 from lotsmith.solver.node import Node, NodeSolver
-from lotsmith.solver.pricing import TooMuchWork
 from lotsmith.solver.relaxation import Scaling
 from lotsmith.solver.search import Search
 
@@ -118,13 +117,10 @@ class Tree:
 
 
 def _price(solver: NodeSolver) -> bool:
-    """List the regions if this node starts a stage or if that is cheap; otherwise only find their largest savings."""
+    """List a region if this node starts a stage or if that is cheap; otherwise only find its largest savings."""
     if solver.node.reach is not None:
         return solver.price(solver.node.reach)
-    try:
-        return solver.price(math.inf, LISTING_VECTORS)
-    except TooMuchWork:
-        return solver.price(0.0)
+    return solver.price(math.inf, LISTING_VECTORS, or_shortest=True)
 
 
 def conclude(solver: NodeSolver) -> Expansion:
