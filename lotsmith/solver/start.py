@@ -41,12 +41,13 @@ def offer_first_plan(search: Search, hints: LotTypes) -> None:
 
 
 def start_pool(problem: Problem, floor: Floor) -> LotTypes:
-    """Lot-types that suit many branches; none if the required ones leave no choice."""
+    """Lot-types that suit many branches, or else any; none only if the required ones leave no choice."""
     region = free_region(problem, free_counts(problem)[-1])
     if not region.count:
         return region.seeds
     if region.members is None:
-        return np.concatenate([_centres(problem, region, floor), _favourites(problem, region, floor)])
+        found = np.concatenate([_centres(problem, region, floor), _favourites(problem, region, floor)])
+        return found if len(found) else region.reseeded().seeds
     return np.concatenate([_favourites(problem, region, floor), region.members.pool[:: 1 + len(region.members) // 200]])
 
 

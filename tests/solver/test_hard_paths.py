@@ -76,3 +76,19 @@ def test_the_means_for_stalled_nodes_are_exact(monkeypatch, proven_bounds, count
     calls = count_calls(tree, "totals_rule_out")
     assert_exact(proven_bounds, range(75, 100))
     assert calls["totals_rule_out"] >= 10 and calls["solve_core"] >= 10
+
+
+def test_an_order_is_solved_in_which_only_a_required_lot_type_meets_the_minimum():
+    order = {
+        "name": "only the required one fits",
+        "sizes": ["S", "M"],
+        "branches": [{"id": "a", "demand": [2, 2]}],
+        "max_lot_types": 2,
+        "multiplicities": [1],
+        "pieces_per_size": {"min": 0, "max": 1},
+        "pieces_per_lot": {"min": 1, "max": 2},
+        "total_supply": {"min": 0, "max": 9},
+        "presentation_minimum": 2,
+        "required_lot_types": [[3, 2]],
+    }
+    assert_solved(order, solve(order), 1.0)
