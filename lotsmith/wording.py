@@ -99,4 +99,7 @@ def rule_lines(rules: Rules) -> list[tuple[str, str]]:
     fields = fields_from_rules(rules.model_dump(mode="json", exclude={"options", "what_if"}))
     if rules.catalogue and len(rules.catalogue) > 6:
         fields["catalogue"] = counted(len(rules.catalogue), "lot-type")
-    return [(RULE_FIELDS[name].label, text.replace(",", ", ")) for name, text in fields.items()]
+    return [
+        (RULE_FIELDS[name].label, f"{int(text):,}" if text.isdigit() else text.replace(",", ", "))
+        for name, text in fields.items()
+    ]

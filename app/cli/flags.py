@@ -34,10 +34,10 @@ def with_rule_flags(command: Command) -> Command:
     """Give a command a flag for each of `RULE_FIELDS`. They arrive in its `**flags`, as text."""
     annotations = {}
     for name, field in RULE_FIELDS.items():
-        table = "a table file, or " * (name in LOT_TYPE_FIELDS)
+        table = "a table file, or text " * (name in LOT_TYPE_FIELDS)
         option = typer.Option(
             *flag_names(name),
-            help=f"{field.label}: {table}e.g. {field.example}",
+            help=f"{field.label} ({table}such as {field.example})",
             metavar="VALUE",
             rich_help_panel=PANELS.get(field.path[0], "Rules (derived from the demand where left out)"),
         )
@@ -67,7 +67,9 @@ def faults_at_flags(flags: Mapping[str, Any], files: Mapping[str, object]) -> It
         yield
     except InputError as error:
         raise InputError(
-            Fault(pointer=printable(_place(fault.pointer, flags, files)), detail=printable(_with_flags(fault.detail)))
+            Fault(
+                pointer=printable(_place(fault.pointer, flags, files)), detail=printable(with_flag_names(fault.detail))
+            )
             for fault in error.faults
         ) from None
 
@@ -82,7 +84,7 @@ def _place(pointer: str, flags: Mapping[str, Any], files: Mapping[str, object]) 
     return ", ".join(flag_names(name)[0] for name in given) or pointer
 
 
-def _with_flags(detail: str) -> str:
+def with_flag_names(detail: str) -> str:
     return re.sub(r"the option '([a-z_]+)'", lambda match: flag_names(match[1])[0], detail)
 
 

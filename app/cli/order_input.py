@@ -11,13 +11,16 @@ from pydantic import ValidationError
 
 from app.cli.files import is_json, parse_json, read_file
 from app.cli.flags import LOT_TYPE_FIELDS, flag_names
+from app.cli.result_summary import reading_lines
+from app.cli.terminal import printable
 from lotsmith.arrays import OrderArrays
 from lotsmith.errors import InputError
 from lotsmith.flat_rules import DERIVE, RULE_FIELDS, changes_from_fields
 from lotsmith.order import Order, Rules, parse_order
 from lotsmith.result import Result
 from lotsmith.revision import revise
-from lotsmith.tables import ReadOptions, Report, build_orders, read_lot_types, with_tables
+from lotsmith.tables import ReadOptions, build_orders, read_lot_types, with_tables
+from lotsmith.tables.side_tables import SHARED_OPTIONS
 
 
 @dataclass(frozen=True)
@@ -37,18 +40,22 @@ def lot_type_files(flags: Mapping[str, Any]) -> dict[str, Path]:
 
 def load_orders(
     file: Path, stock: Path | None, name: str | None, flags: Mapping[str, Any]
-) -> tuple[list[Order], Report | None]:
-    """The orders in a JSON file or a demand table, and for a table how it was read."""
+) -> tuple[list[Order], list[str]]:
+    """The orders in a JSON file or a demand table, and what there is to say about how tables were read."""
     data, held, options = read_file(file), read_file(stock) if stock else None, ReadOptions.from_fields(flags)
     if not is_json(data) and file.suffix.lower() != ".json":
         orders, reading = build_orders(data, {}, options, name=name, stock=held)
-        return orders, reading.report
-    if held is None and (given := sorted(options.model_dump(exclude_defaults=True))):
-        raise InputError.at(flag_names(given[0])[0], "This flag is for tables, but the file is a JSON order")
+        if str(file) != "-" and orders[0].name is None:
+            orders[0].name = printable(file.stem)[:200]
+        return orders, reading_lines(reading.report)
+    usable = set() if held is None else SHARED_OPTIONS | {"article"}
+    if given := sorted(options.model_dump(exclude_defaults=True).keys() - usable):
+        raise InputError.at(flag_names(given[0])[0], "This flag is for demand tables, but the file is a JSON order")
     if not isinstance(document := parse_json(data, file), dict):
         raise InputError.at(str(file), "An order is a JSON object with 'sizes' and 'branches'")
     order = parse_order(document | ({"name": name} if name else {}))
-    return [order if held is None else with_tables(order, stock=held, options=options)], None
+    notes: list[str] = []
+    return [order if held is None else with_tables(order, stock=held, options=options, notes=notes)], notes
 
 
 def apply_flags(

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from app.cli.files import read_file, write_file
-from app.cli.flags import faults_at_flags, with_reading_flags
+from app.cli.flags import faults_at_flags, with_flag_names, with_reading_flags
 from app.cli.terminal import print_json
 from lotsmith.errors import InputError
 from lotsmith.exports import template as template_workbook
@@ -32,6 +32,7 @@ def read(
         options = ReadOptions.from_fields(flags)
         reading = read_demand(read_file(file), options)
     document = reading.model_dump(mode="json", exclude={"report": {"top_rows"}}, exclude_none=True)
+    document["report"]["notes"] = list(map(with_flag_names, reading.report.notes))
     articles = document["articles"]
     if len(articles) == 1:
         document = {**articles[0], **(document if options.all_articles else {"report": document["report"]})}

@@ -19,7 +19,7 @@ COLOURS = {"optimal": "green", "feasible": "yellow", "infeasible": "red", "unkno
 Row = Sequence[str | float | None]
 
 
-def print_reading(console: Console, report: Report) -> None:
+def reading_lines(report: Report) -> list[str]:
     sheet = f" from sheet '{report.sheet}'" if report.sheet else ""
     lines = [
         f"Read {counted(report.branch_count, 'branch', 'branches')} and {amount(report.total_demand)} pieces{sheet}."
@@ -29,8 +29,7 @@ def print_reading(console: Console, report: Report) -> None:
     if rows := [f"{each.row} ({each.reason})" for each in report.left_out_rows[:8]]:
         more = report.left_out_row_count - len(rows)
         lines.append(f"Rows left out: {', '.join(rows)}{f' and {more:,} more' if more else ''}.")
-    for line in (*lines, *report.notes):
-        console.print(printable(line), style="dim")
+    return lines + report.notes
 
 
 def print_result(console: Console, plan: Plan) -> None:

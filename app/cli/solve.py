@@ -8,11 +8,11 @@ from rich.console import Console
 
 import lotsmith
 from app.cli.files import write_file
-from app.cli.flags import faults_at_flags, with_reading_flags, with_rule_flags
+from app.cli.flags import faults_at_flags, with_flag_names, with_reading_flags, with_rule_flags
 from app.cli.order_input import Request, apply_flags, load_orders, lot_type_files
 from app.cli.progress import progress_line, stop_on_interrupt, warm_up
 from app.cli.result_files import export, plan_outputs, result_document
-from app.cli.result_summary import print_reading, print_result
+from app.cli.result_summary import print_result
 from app.cli.terminal import console, print_json, printable
 from lotsmith.exports.plan import Batch, Plan
 
@@ -26,7 +26,10 @@ def solve(
     output: Annotated[
         list[Path] | None,
         typer.Option(
-            "--output", "-o", help="Write a .xlsx, .json or .csv file, or all of them into a folder; may be repeated"
+            "--output",
+            "-o",
+            metavar="F",
+            help="Write a .xlsx, .json or .csv file, or all of them into a folder; may be repeated",
         ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON instead of a summary")] = False,
@@ -56,11 +59,11 @@ def solve(
     inputs = {"/demand": file, "/stock": stock} | {f"/{field}": path for field, path in lot_type_files(flags).items()}
     with faults_at_flags(flags, inputs):
         files = plan_outputs(output or [], inputs.values())
-        orders, report = load_orders(file, stock, name, flags)
+        orders, notes = load_orders(file, stock, name, flags)
         requests = apply_flags(orders, flags, earlier, keep_lot_types)
         reviews = [lotsmith.review(request.order, LIMITS) for request in requests]
-        if report:
-            print_reading(messages, report)
+        for note in notes:
+            messages.print(printable(with_flag_names(note)), style="dim")
         for request, review in zip(requests, reviews, strict=True):
             for warning in review.warnings:
                 messages.print(printable(f"{_title(request, requests)}Warning: {warning.detail}."), style="yellow")

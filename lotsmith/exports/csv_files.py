@@ -18,7 +18,7 @@ FORMULA_START = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 
 def lot_types_csv(order: Order, result: Result, *, semicolon: bool = False) -> bytes:
     """One row per lot-type and size, with the pieces of that size in one lot."""
-    return _csv(LOT_TYPES_HEADER, _lot_type_rows(Plan(order, result)), semicolon)
+    return _csv(LOT_TYPES_HEADER, _lot_type_rows(Plan(order, result), semicolon), semicolon)
 
 
 def allocation_csv(order: Order, result: Result, *, semicolon: bool = False) -> bytes:
@@ -28,7 +28,7 @@ def allocation_csv(order: Order, result: Result, *, semicolon: bool = False) -> 
 
 def batch_lot_types_csv(batch: Batch, *, semicolon: bool = False) -> bytes:
     """`lot_types_csv` for several articles, with the article in front."""
-    rows = ((plan.article, *row) for plan in plans_of(batch) for row in _lot_type_rows(plan))
+    rows = ((plan.article, *row) for plan in plans_of(batch) for row in _lot_type_rows(plan, semicolon))
     return _csv(("article", *LOT_TYPES_HEADER), rows, semicolon)
 
 
@@ -38,9 +38,11 @@ def batch_allocation_csv(batch: Batch, *, semicolon: bool = False) -> bytes:
     return _csv(("article", *ALLOCATION_HEADER), rows, semicolon)
 
 
-def _lot_type_rows(plan: Plan) -> Iterator[Row]:
+def _lot_type_rows(plan: Plan, decimal_comma: bool) -> Iterator[Row]:
+    """Quantities are whole, so decimal commas concern sizes only: a European Excel would open 7.5 as a date."""
+    sizes = [re.sub(r"^([0-9]{1,2})\.5$", r"\1,5", size) if decimal_comma else size for size in plan.order.sizes]
     for lot_type in plan.result.lot_types:
-        for size, pieces in zip(plan.order.sizes, lot_type.pieces, strict=True):
+        for size, pieces in zip(sizes, lot_type.pieces, strict=True):
             yield lot_type.id, size, pieces
 
 
@@ -53,12 +55,10 @@ def _csv(header: Row, rows: Iterable[Row], semicolon: bool) -> bytes:
     out = io.StringIO()
     writer = csv.writer(out, delimiter=";" if semicolon else ",")
     writer.writerow(header)
-    writer.writerows([_as_text(cell, semicolon) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     return out.getvalue().encode("utf-8-sig" if semicolon else "utf-8")
 
 
-def _as_text(text: str, decimal_comma: bool) -> str:
-    """Quantities are whole, so decimal commas concern labels only: a European Excel would open size 7.5 as a date."""
-    if decimal_comma and re.fullmatch(r"[0-9]{1,2}\.5", text):
-        return text.replace(".", ",")
+def _as_text(text: str) -> str:
+    """An apostrophe keeps a spreadsheet from running a label as a formula."""
     return f"'{text}" if FORMULA_START.match(text) else text

@@ -26,11 +26,12 @@ STYLES: dict[str, dict[str, Any]] = {
     "right": {"align": "right"},
     "inset": {"align": "left", "indent": 1},
     "text": {"num_format": "@"},
-    "whole": {"num_format": "#,##0", "align": "right"},
-    "tenths": {"num_format": "#,##0.0", "align": "right"},
-    "signed": {"num_format": "+#,##0.0;-#,##0.0;0.0", "align": "right"},
-    "cost": {"num_format": "#,##0.00", "align": "right"},
-    "share": {"num_format": "0.0%", "align": "right"},
+    "padded": {"num_format": "@_)", "align": "right"},
+    "whole": {"num_format": "#,##0_)", "align": "right"},
+    "tenths": {"num_format": "#,##0.0_)", "align": "right"},
+    "signed": {"num_format": "+#,##0.0_);-#,##0.0_);0.0_)", "align": "right"},
+    "cost": {"num_format": "#,##0.00_)", "align": "right"},
+    "share": {"num_format": "0.0%_)", "align": "right"},
 }
 A4 = 9
 PORTRAIT_WIDTH, LANDSCAPE_WIDTH = 100, 210
@@ -95,8 +96,8 @@ class Sheet:
 
     def header(self, titles: Sequence[str], styles: Sequence[str]) -> None:
         """Write column titles, aligned like the cells of the given styles below them."""
-        self.page.set_row(self.row, 32 if any(" " in title for title in titles) else 20)
-        sides = ["right" if STYLES[style.split()[-1]].get("align") == "right" else "left" for style in styles]
+        self.page.set_row(self.row, 32 if any(len(title) > 16 for title in titles) else 20)
+        sides = ["padded" if STYLES[style.split()[-1]].get("align") == "right" else "left" for style in styles]
         self.line(
             titles, [f"header {'inset' if 'inset' in s else side}" for s, side in zip(styles, sides, strict=True)]
         )
@@ -142,7 +143,8 @@ def _width(value: Value, style: str) -> float:
     if not isinstance(value, str):
         return len(f"{value or 0:,.0f}") + (3 if isinstance(value, int) else 5.5)
     if "header" in style:
-        return min(30, max(5, 1.15 * max(len(value) / 2 + 1, *map(len, value.split() or [""])) + 3))
+        on_one_line = len(value) if len(value) <= 16 else len(value) / 2 + 1
+        return min(30, max(5, 1.1 * max(on_one_line, *map(len, value.split() or [""])) + 2))
     return min(70, 1.1 * max(map(len, value.split("\n"))) + 3)
 
 

@@ -91,7 +91,8 @@ def _decimal_mark(table: Table, cells: Iterable[Cell]) -> str | None:
             shown = marks_shown(others) or ({"."} if context.report.separator == "," else set())
             if len(shown) == 1 and not ("." in shown and "." in doubtful):
                 context.note(
-                    f"'{doubtful}' was read as {quantity(doubtful, min(shown)):.12g}; the option 'decimal' changes that."
+                    f"'{doubtful}' was read as {quantity(doubtful, min(shown)):.12g}; "
+                    "the option 'decimal' changes that."
                 )
         if len(shown) > 1 and not doubtful:
             context.note("Some numbers have a decimal point and others a decimal comma; both were read as decimals.")

@@ -44,6 +44,8 @@ def group_by_article(
         field: in_one_spelling(table.context, filled_down(field.labels), name_key, "article")
         for field in article_fields(table, others)
     }
+    if sizes and not table.context.options.article_column:
+        columns = _by_article_not_size(columns, records, sizes)
     if not table.context.options.article_column:
         for field in (each for each in others if each.meaning in ("description", "code", "name")):
             if _tells_apart(records, keys, list(columns.values()), labels := _without_sizes(field, sizes)):
@@ -67,6 +69,26 @@ def differing_field(records: Iterable[Sequence[int]], others: Iterable[Field]) -
         if any(len({field.cells[record] for record in members} - {""}) > 1 for members in sets):
             return field
     return None
+
+
+def _by_article_not_size(
+    columns: dict[Field, list[str]], records: list[int], sizes: Sequence[str]
+) -> dict[Field, list[str]]:
+    """An 'Item' may be one size of an article: cut the size off its name, or drop it if it only stands for the size."""
+    kept = dict(columns)
+    for field, labels in columns.items():
+        if len(field.counts) < 2:
+            continue
+        pairs = {(labels[record], sizes[record]) for record in records}
+        if len(pairs) > len({code for code, _ in pairs}):
+            continue
+        if all(code.endswith(size) and code != size for code, size in pairs):
+            kept[field] = _without_sizes(field, sizes)
+        elif len({size for _, size in pairs}) > 2:
+            rest = [each for other, each in kept.items() if other is not field]
+            if not _tells_apart(records, sizes, rest, labels):
+                del kept[field]
+    return kept
 
 
 def _tells_apart(records: list[int], keys: Sequence[Hashable], known: list[list[str]], labels: list[str]) -> bool:

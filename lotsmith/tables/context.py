@@ -15,7 +15,7 @@ MOST_LISTED = 100
 
 @dataclass(frozen=True)
 class Subject:
-    """What a table is about. `key` is what its rows stand for; `quantities` are the headers of its numbers, best first."""
+    """What a table is about: `key` is what its rows stand for, `quantities` head its numbers, the best first."""
 
     noun: str
     key: Kind

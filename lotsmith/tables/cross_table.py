@@ -113,6 +113,7 @@ def _read(table: Table, key: Field | None) -> list[Amounts]:
     found = []
     for article in group_by_article(table, rows.branches, names, others):
         for section in _sections(table, article, names, rows):
+            rows.note_empty_branches(section.records)
             for name, fields in groups.items():
                 amounts = Amounts(
                     " ".join(filter(None, (section.name, name))), [], [], np.empty(0), (*section.aliases, name)
@@ -175,6 +176,8 @@ def _merge_branches(table: Table, amounts: Amounts, records: list[int], names: l
             for name, found in list(repeated.items())[: MOST_FAULTS - 1]
         ]
         advice = "To add up repeated branches, set the option 'sum_repeats'"
+        if len(amounts.values[0]) < 4 and not table.context.sure_of_table:
+            advice += ". If each row is for one size, name the column of sizes with the option 'size_column'"
         if field := differing_field(repeated.values(), (each for each in others if not each.is_numeric)):
             values = quoted(dict.fromkeys(field.labels[record] for found in repeated.values() for record in found), 6)
             advice += (

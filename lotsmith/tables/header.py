@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice, pairwise, zip_longest
 
 from lotsmith.tables.context import Context, row_text
 from lotsmith.tables.errors import TableError
@@ -88,16 +88,25 @@ def _lowest_header(context: Context, top: list[int]) -> int:
     header = top[0]
     for at in top[1:4]:
         upper, lower = context.rows[header], context.rows[at]
-        columns, first = filled(lower), filled(upper)[0]
-        labels_above = {upper[each] for each in columns if each < len(upper)} - {""}
-        corner = lower[first] if first < len(lower) else ""
-        spread = len(columns) > 1 and len(labels_above - {corner}) <= len(columns) / 2
-        beside_key = corner in ("", upper[first]) or is_header_word(label(corner))
-        fuller = len(columns) > len(filled(upper)) and _names_sizes(context, lower) and not _has_numbers(lower)
-        if not ((spread and beside_key and not all(is_none(lower[each]) for each in columns)) or fuller):
+        fuller = len(filled(lower)) > len(filled(upper)) and _names_sizes(context, lower) and not _has_numbers(lower)
+        if not fuller and not _spreads_over(context, upper, lower):
             break
         header = at
     return header
+
+
+def _spreads_over(context: Context, upper: Row, lower: Row) -> bool:
+    """Whether the labels of `upper` each stand over several of `lower`, as merged cells do."""
+    first = min(filled(upper)[0], filled(lower)[0])
+    pairs = list(zip_longest(map(label, upper[first:]), map(label, lower[first:]), fillvalue=""))
+    corner_above, corner = pairs[0]
+    names_key = is_header_word(corner) and meaning(corner) in (context.subject.key, "size", "article", "id", "name")
+    if corner and not names_key and (corner != corner_above or is_number(corner)):
+        return False
+    used = [(above, own) for above, own in pairs[1:] if not is_none(own)]
+    groups = {above for above, _ in used} - {""}
+    named = any(is_number(each) or context.is_size(each) for each in groups)
+    return len(used) > 1 and len(groups) <= len(used) * (0.5 if named else 0.67)
 
 
 def _further_headers(context: Context, first: int) -> list[int]:
@@ -115,7 +124,7 @@ def _further_headers(context: Context, first: int) -> list[int]:
         elif breaks_left and len(before) - before.count("") < 2 and len(row) - row.count("") > 1:
             breaks_left -= 1
             starts_over = at + 1 < len(rows) and tuple(rows[at + 1][corner : corner + 1]) in seen
-            if (_names_sizes(context, row) and not _has_numbers(row)) or (starts_over and _is_size_run(row)):
+            if _is_plain_header(context, row) or (starts_over and _is_size_run(row)):
                 found.append(at)
         if at < first + 50:
             seen.add(tuple(row[corner : corner + 1]))
@@ -188,6 +197,14 @@ def _names_sizes(context: Context, row: Row, same_words: set[Cell] | None = None
     if context.subject.key in meanings:
         return (bool(named) and len(numbers) != 1) or (len(numbers) > 1 and likeness(numbers + named) > 0)
     return False
+
+
+def _is_plain_header(context: Context, row: Row) -> bool:
+    """With no word of the first header in it, a row must leave no doubt: 'F12 | XL | - | Outlet' is none."""
+    texts = [label(cell) for cell in row if cell != ""]
+    if _has_numbers(row) or any(map(is_none, texts)) or not _names_sizes(context, row):
+        return False
+    return sum(map(context.is_named_size, texts)) > 1 or "size" in map(meaning, texts)
 
 
 def _is_size_run(row: Row) -> bool:

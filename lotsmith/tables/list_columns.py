@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from lotsmith.tables.errors import TableError, quoted, shortened
 from lotsmith.tables.quantities import is_date
 from lotsmith.tables.shape import key_field, size_field
+from lotsmith.tables.sizes import joined_size
 from lotsmith.tables.table import Field, Table
-from lotsmith.tables.vocabulary import folded, kinds_of
-
-NEUTRAL_HEADERS = ("amount", "value", "wert", "valeur", "valor", "valore")
+from lotsmith.tables.vocabulary import NEUTRAL_HEADERS, folded, kinds_of
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ def list_columns(table: Table) -> ListColumns:
     if second is None:
         return ListColumns(key, size, quantity, others, size.labels)
     table.use_field(second, "size")
-    sizes = list(map(_joined_size, size.labels, second.labels))
+    sizes = list(map(joined_size, size.labels, second.labels))
     return ListColumns(key, size, quantity, [field for field in others if field is not second], sizes)
 
 
@@ -89,10 +88,3 @@ def _refuse_dates(table: Table, size: Field) -> None:
             f"The size in {table.record_place(size.labels.index(found))} is a date, '{shortened(found)}'. A "
             "spreadsheet may have made it out of a size such as 7.5 or 3-4: type it again as text"
         )
-
-
-def _joined_size(first: str, second: str) -> str:
-    """32/34 from waist and length, and 75B from band and cup."""
-    if not first or not second:
-        return first
-    return first + second if first.isdigit() and second.isalpha() else f"{first}/{second}"

@@ -6,9 +6,9 @@ import numpy as np
 
 from lotsmith.errors import MOST_FAULTS
 from lotsmith.tables.articles import article_fields
-from lotsmith.tables.branch_rows import Labels, is_prose, is_total_label
 from lotsmith.tables.errors import TableError, shortened
 from lotsmith.tables.grid import label
+from lotsmith.tables.labels import Labels, is_prose, is_total_label, mentions_total
 from lotsmith.tables.list_columns import ListColumns
 from lotsmith.tables.quantities import is_number
 from lotsmith.tables.table import Table
@@ -63,7 +63,7 @@ class ListRows:
     def _labelled_totals(self) -> set[int]:
         names = set(self.names)
         usual = Labels(list(names))
-        mentioning = (name for name in names if not name.isdigit() and says_total(name))
+        mentioning = filter(mentions_total, names)
         marked = [
             (self.names, {name for name in mentioning if is_total_label(name) or usual.look(name) == "odd"}),
             (self.sizes, set(filter(says_total, set(self.sizes)))),
@@ -91,7 +91,8 @@ class ListRows:
             if record in complete:
                 running, count = running + amount, count + 1
             elif record not in totals:
-                sums = [(running - before, count - since) for before, since in (starts[0], *starts[-LEVELS:])]
+                runs = [] if (name if self.size_is_outer else size) else [starts[0], *starts[-LEVELS:]]
+                sums = [(running - before, count - since) for before, since in runs]
                 sums.append((by_label.get(f"branch {name}" if name else f"size {size}", 0), 2))
                 if reason := self._reason(record, sums):
                     self.table.leave_record(record, reason)

@@ -5,9 +5,10 @@ from numpy.typing import NDArray
 
 from lotsmith.tables.amounts import Amounts, Numbers
 from lotsmith.tables.articles import Group, differing_field, group_by_article
-from lotsmith.tables.branch_rows import Labels, weigh_doubt
+from lotsmith.tables.branch_rows import weigh_doubt
 from lotsmith.tables.errors import TableError, quoted
 from lotsmith.tables.grid import MOST_CELLS, label
+from lotsmith.tables.labels import Labels
 from lotsmith.tables.list_columns import list_columns
 from lotsmith.tables.list_rows import ListRows
 from lotsmith.tables.sizes import natural_order, spelling_key

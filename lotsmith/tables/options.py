@@ -40,7 +40,9 @@ class ReadOptions(Strict):
 
     sheet: Text | None = Field(default=None, description="The sheet to read, by name or by number from 1")
     header_row: Row | None = Field(default=None, description="The row that holds the column headers")
-    shape: Shape | None = Field(default=None, description="How the table is laid out")
+    shape: Shape | None = Field(
+        default=None, description="The layout: sizes_as_columns, branches_as_columns or row_per_size"
+    )
     branch_column: Text | None = Field(default=None, description="The column that names the branch")
     size_column: Text | None = Field(default=None, description="The column that names the size")
     quantity_column: Text | None = Field(default=None, description="The column with demand, in a row-per-size table")

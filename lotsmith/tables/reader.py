@@ -42,7 +42,7 @@ def read_table(data: bytes, options: ReadOptions, subject: Subject, known_sizes:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """The garbage collector would walk all rows again and again while they are built, which takes a third of the time."""
+    """The garbage collector would walk all rows again and again while they are built."""
     was_running = gc.isenabled()
     gc.disable()
     try:

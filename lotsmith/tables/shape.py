@@ -5,7 +5,7 @@ from lotsmith.tables.grid import label
 from lotsmith.tables.options import Shape
 from lotsmith.tables.sizes import likeness
 from lotsmith.tables.table import Field, Table
-from lotsmith.tables.vocabulary import PIVOT_CORNERS, kinds_of, says_total, words_of
+from lotsmith.tables.vocabulary import NEUTRAL_HEADERS, PIVOT_CORNERS, folded, kinds_of, says_total, words_of
 
 KEY_RANKS = {"id": 3, None: 4, "name": 4, "trait": 5, "measure": 6, "description": 6, "branch": 6, "lot_type": 6}
 
@@ -72,17 +72,18 @@ def _header_lists_sizes(table: Table, sizes: Field | None, across: list[str]) ->
 def _has_row_per_size(table: Table, sizes: Field) -> bool:
     others = [field for field in table.fields if field is not sizes]
     quantities = _has_quantities(table)
+    articles = any(field.meaning in ("article", "colour") for field in others)
+    repeats = len(sizes.counts) < 0.75 * len(sizes.cells) and not articles
     for field in others:
         # 'Store' heads a column of branches; 'Store 12', or 'Outlet' over numbers, is a branch.
         names_key = field.meaning == table.context.subject.key and not any(map(str.isdigit, field.header))
-        if names_key and (quantities or not field.is_numeric or field.index < sizes.index):
+        if names_key and (quantities or repeats or not field.is_numeric or field.index < sizes.index):
             return True
     numeric = [field for field in others if field.is_numeric and field.meaning in (None, "branch")]
     after = [field for field in numeric if field.index > sizes.index]
     if len(after) > 2 or (len(after) == 2 and len(others) > 2):
         return False
-    repeats = len(sizes.counts) < 0.75 * len(sizes.cells)
-    if repeats and not any(field.meaning in ("article", "colour") for field in others):
+    if repeats:
         return True
     labelled = any(field.index < sizes.index and field.meaning in KEY_RANKS for field in others)
     return (quantities and not after) or (labelled and len(after) == 1)
@@ -92,16 +93,18 @@ def _shape_by_labels(table: Table, across: list[str]) -> Shape:
     """With no word that settles it, the sizes are on the side that looks more like a size range."""
     first = table.fields[0]
     down, along = _likeness(first), likeness(across)
-    if down < 0.5 or len(first.sample) < 2 or len(across) < 2:
+    if down < 0.3 or len(first.sample) < 2 or len(across) < 2:
         return "sizes_as_columns"
     if first.meaning == table.context.subject.key and words_of(first.header)[0] not in PIVOT_CORNERS:
-        if along > 0 or len(first.sample) < 4:
+        if along > 0 or down < 0.5 or len(first.sample) < 3:
             return "sizes_as_columns"
-    elif along > 0.5:
+    elif along >= down:
         table.context.note("The sizes were taken to run across; if they run down, set the option 'shape'.")
         return "sizes_as_columns"
-    elif along == 0 or max(map(len, across)) > 2:
+    elif along < 0.3 and (down > 0.5 or all(any(map(str.isdigit, each)) for each in across)):
         return "branches_as_columns"
+    elif along == 0:
+        return "sizes_as_columns"
     raise TableError(
         f"It is unclear whether the sizes are {quoted(across, 4)} or {quoted(first.labels, 4)}. "
         "Set the option 'shape' to sizes_as_columns or branches_as_columns",
@@ -111,7 +114,7 @@ def _shape_by_labels(table: Table, across: list[str]) -> Shape:
 
 def _has_quantities(table: Table) -> bool:
     wanted = set(table.context.subject.quantities)
-    headed = (field for field in table.fields if kinds_of(field.header) & wanted)
+    headed = (each for each in table.fields if kinds_of(each.header) & wanted or folded(each.header) in NEUTRAL_HEADERS)
     return any(not table.context.is_size(field.header) and not field.is_text for field in headed)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from lotsmith.tables.amounts import Amounts
 from lotsmith.tables.context import Context, Subject
 from lotsmith.tables.errors import TableError, quoted
-from lotsmith.tables.grid import Document, Sheet
+from lotsmith.tables.grid import MOST_CELLS, Document, Sheet
 from lotsmith.tables.options import ReadOptions
 from lotsmith.tables.report import Report
 from lotsmith.tables.sheet_reader import read_sheet
@@ -42,13 +42,23 @@ def read_sheets(
     names = [sheet.name for sheet in document.sheets if sheet.name is not None]
     blank = Report(format=document.format, encoding=document.encoding, separator=document.separator, sheets=names)
 
+    cells = 0
+
     def attempt(sheet: Sheet) -> Attempt:
+        nonlocal cells
         context = Context(options, subject, blank.model_copy(update={"sheet": sheet.name}, deep=True), known_sizes)
         made = Attempt(sheet.name or "", context.report)
         try:
             made.found = read_sheet(context, sheet)
         except TableError as error:
             made.error = error.with_traceback(None)
+        cells += len(context.rows) * max(map(len, context.rows), default=0)
+        if cells > MOST_CELLS:
+            raise TableError(
+                f"The sheets reach over too many cells together; the limit is {MOST_CELLS:,}. Name the one to read "
+                "with the option 'sheet'",
+                option="sheet",
+            )
         unopened = made.error is not None and not context.rows and made.error.option is None
         made.promise = 2 if context.sure_of_table or unopened else int(bool(context.report.header_row))
         context.finished_report()

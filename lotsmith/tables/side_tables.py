@@ -51,11 +51,9 @@ class StockTable:
             raise TableError("There are several articles, so the stock table needs a column 'Article' too")
         if one_of_many:
             return None
-        if len(self.articles) > 1:
+        if len(self.articles) > 1 or (wanted and names):
             which = f"none is '{wanted}'" if wanted else "the demand names none"
-            raise TableError(f"The stock table holds the articles {quoted(names)}, but {which}")
-        if wanted and names:
-            self.notes.append(f"The stock of '{names[0]}' was used for '{wanted}'.")
+            raise TableError(f"The stock table is for {quoted(names)}, but {which}")
         return self.articles[0]
 
     def _matched(self, what: str, own: Sequence[str], listed: Sequence[str], keys: list[str]) -> list[int | None]:

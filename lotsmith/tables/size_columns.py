@@ -4,8 +4,9 @@ import numpy as np
 
 from lotsmith.tables.amounts import Numbers
 from lotsmith.tables.errors import TableError, quoted
+from lotsmith.tables.labels import Labels
 from lotsmith.tables.quantities import ERROR, is_date
-from lotsmith.tables.sizes import bare_key
+from lotsmith.tables.sizes import bare_key, joined_size, size_number
 from lotsmith.tables.table import Field, Table
 from lotsmith.tables.totals import Adder, Matrix, find_totals
 from lotsmith.tables.vocabulary import is_header_word
@@ -70,6 +71,10 @@ def _grouped(table: Table, fields: list[Field]) -> dict[str, list[Field]]:
     keys = [bare_key(field.header) for field in fields if field.header]
     if not table.turned and len(set(keys)) == len(keys):
         return {"": fields}
+    if not table.turned and all(size_number(field.group) for field in fields):
+        for field in fields:
+            field.header = joined_size(field.group, field.header)
+        return {"": fields}
     groups: dict[str, list[Field]] = {}
     for field in fields:
         groups.setdefault(field.group, []).append(field)
@@ -112,13 +117,13 @@ def _unfamiliar_sizes(table: Table, fields: list[Field], values: dict[Field, Mat
             sizes.remove(field)
     if not sizes:
         return []
-    matrix = np.array([values[field] for field in sizes])
-    after, before, doubtful = find_totals(matrix, ["name" if field.header else "odd" for field in sizes], set())
+    matrix, labels = np.array([values[field] for field in sizes]), Labels([field.header for field in sizes])
+    after, before, doubtful = find_totals(matrix, [labels.look(field.header) for field in sizes], set())
     totals = [field for match in after + before if not table.keeps_field(field := sizes[match.row])]
     for field in totals:
         table.use_field(field, "total", "the sum of the sizes")
     for match in doubtful:
-        if not table.keeps_field(sizes[match.row]):
+        if not table.keeps_field(sizes[match.row]) and (labels.usual is None or match.bits >= 11):
             raise _unclear(table, sizes[match.row], "equals the sum of the others, so it may be a total")
     sizes = [field for field in sizes if field not in totals]
     for field in sizes:
@@ -201,7 +206,7 @@ def _unclear(table: Table, field: Field, doubt: str = "holds numbers, but is not
     if not field.header:
         record = next(at for at, cell in enumerate(field.cells) if cell != "")
         cause = f"{place} holds numbers, as in {table.record_place(record)}, but has no size at its head"
-        if table.context.report.separator == ",":
+        if table.context.report.separator == "," and not table.turned:
             cause += " (a decimal comma in a comma-separated file needs quotation marks)"
         return TableError(
             f"{cause[0].upper()}{cause[1:]}. Add the size, or leave it out with the option 'ignore_{axis}s'",

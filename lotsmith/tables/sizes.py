@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
@@ -70,7 +71,7 @@ def is_size(label: str) -> bool:
 
 
 def likeness(labels: Sequence[str]) -> float:
-    """How much a list of distinct labels looks like a size range, from 0 to 1."""
+    """How much distinct labels look like a size range, from 0 to 1. Ids count up or jump; sizes step evenly."""
     if not labels or len(labels) > 100:
         return 0
     if sum(map(is_named_size, labels)) > len(labels) / 2:
@@ -78,10 +79,14 @@ def likeness(labels: Sequence[str]) -> float:
     numbers = [value for each in labels if (value := size_number(each)) is not None]
     if len(numbers) + sum(map(is_named_size, labels)) <= len(labels) / 2:
         return 0
-    steps = {later - earlier for earlier, later in pairwise(sorted(numbers))}
-    counts_up = steps <= {1} and not 15 < min(numbers) < 60
-    if counts_up or any(re.fullmatch(r"0\d\d", each) for each in labels) or max(steps, default=0) > 12:
-        return 0.3
+    steps = Counter(later - earlier for earlier, later in pairwise(sorted(numbers)))
+    counts_up = set(steps) == {1}
+    if (counts_up and min(numbers) >= 60) or any(re.fullmatch(r"0\d\d", each) for each in labels):
+        return 0.1
+    if max(steps, default=0) > 12 or (counts_up and min(numbers) <= 1):
+        return 0.2
+    if (counts_up and min(numbers) <= 15) or max(steps.values(), default=0) < 0.55 * steps.total():
+        return 0.4
     return 0.7
 
 
@@ -94,6 +99,13 @@ def spelling_key(label: str) -> str:
 def bare_key(label: str) -> str:
     """Like `spelling_key`, but also the same for 'Size XL' and 'XL'."""
     return spelling_key(_core(label) if is_size(label) else label)
+
+
+def joined_size(first: str, second: str) -> str:
+    """32/34 from waist and length, and 75B from band and cup."""
+    if not first or not second:
+        return first
+    return first + second if first.isdigit() and second.isalpha() else f"{first}/{second}"
 
 
 def natural_order(labels: Sequence[str]) -> list[str]:

@@ -19,7 +19,11 @@ LEVELS = 12
 
 @dataclass(frozen=True)
 class Match:
-    """A row that equals the sum of the `terms` non-zero rows next to it. `bits` is how much it takes to write it down."""
+    """A row that equals the sum of the `terms` non-zero rows next to it.
+
+    `bits` is how much it takes to write the row down, and so how unlikely chance is. `alike` says that the terms are
+    multiples of each other, and `whole` that they are all the other rows.
+    """
 
     row: int
     terms: int

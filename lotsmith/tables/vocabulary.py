@@ -12,16 +12,17 @@ Kind = Literal[
 
 WORDS: dict[Kind, str] = {
     "branch": """branch branches store stores shop shops outlet outlets location locations site sites door doors pos
-        customer account plant destination filiale filialen filial fil laden geschaft markt standort haus betrieb werk werks
+        customer account plant destination filiale filialen filial fil laden geschaft markt standort haus betrieb werk
         kunde kunden verkaufsstelle niederlassung magasin magasins boutique boutiques succursale pdv tienda tiendas
         sucursal almacen negozio negozi pv loja lojas winkel winkels filiaal vestiging butik butikk butiker butiks
         myymala liike sklep sklepu salon oddzial prodejna prodejny pobocka obchod predajna uzlet bolt magazin magaza
-        sube trgovina prodavaonica poslovnica botiga магазин магазина филиал καταστημα
+        sube trgovina prodavaonica poslovnica botiga магазин магазина филиал καταστημα werks
         pointdevente puntodeventa puntovendita pontodevenda pointofsale""",
     "lot_type": "lottype lottypes lot pack packs prepack prepacks ratio assortment sortiment lottyp colis carton",
     "size": """size sizes sz grosse grossen groesse groessen gr taille tailles pointure talla tallas taglia taglie
         misura tamanho tamanhos tam maat maten storlek storrelse str koko rozmiar rozmiary velikost meret marime beden
-        waist velicina размер розмір μεγεθος""",
+        waist variable
+        velicina размер розмір μεγεθος""",
     "dimension": "length inseam leg cup width lange laenge weite korbchen longueur bonnet largo copa lunghezza coppa",
     "demand": """demand demands forecast fcst need needs requirement required expected bedarf prognose nachfrage
         demande besoin besoins prevision previsions demanda pronostico domanda fabbisogno previsione procura previsao
@@ -76,6 +77,7 @@ PIVOT_CORNERS = (
 KINDS: dict[str, Kind] = {word: kind for kind, words in WORDS.items() for word in words.split()}
 KINDS.update(dict.fromkeys(PIVOT_CORNERS, "branch"))
 EVERYDAY_TOTALS = {"all", "alle", "tous", "toutes", "todos", "todas", "tutti", "som", "ges", "tot", "somme", "ensemble"}
+NEUTRAL_HEADERS = ("amount", "value", "wert", "valeur", "valor", "valore")
 PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "ı": "i", "đ": "d", "æ": "ae", "%": " percent ", "#": " no "})
 ENDINGS = ("grosse", "groesse", "menge", "flache", "preis", "summe", "umsatz", "nummer", "datum", "bestand", "gruppe")
 # Where a header has words of several kinds, the first of these decides: 'Store size' is no size, 'Total qty' a total.

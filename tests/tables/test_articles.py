@@ -10,13 +10,16 @@ LAYOUTS = {
     "a column": "Store,Style,S,M / 01,Tee,1,4 / 01,Polo,2,2 / 02,Tee,3,5 / 02,Polo,0,7",
     "a column of colours": "Store,Farbe,S,M / 01,Tee,1,4 / 01,Polo,2,2 / 02,Tee,3,5 / 02,Polo,0,7",
     "a column of descriptions": "Store,Description,S,M / 01,Tee,1,4 / 01,Polo,2,2 / 02,Tee,3,5 / 02,Polo,0,7",
-    "merged cells": "Article,Store,S,M / Tee,01,1,4 / ,02,3,5 / Tee Total,,4,9 / Polo,01,2,2 / ,02,0,7 / Polo Total,,2,9",
+    "merged cells": "Article,Store,S,M / Tee,01,1,4 / ,02,3,5 / Tee Total,,4,9 / Polo,01,2,2 / ,02,0,7 / "
+    "Polo Total,,2,9",
     "merged branches": "Store,Article,S,M / 01,Tee,1,4 / ,Polo,2,2 / 01 Total,,3,6 / 02,Tee,3,5 / ,Polo,0,7",
     "tables below each other": "Tee / Store,S,M / 01,1,4 / 02,3,5 /  / Polo / Store,S,M / 01,2,2 / 02,0,7",
-    "captioned tables": "Order / Article: Tee / Store,S,M / 01,1,4 / 02,3,5 / Article: Polo / Store,S,M / 01,2,2 / 02,0,7",
+    "captioned tables": "Order / Article: Tee / Store,S,M / 01,1,4 / 02,3,5 / Article: Polo / Store,S,M / "
+    "01,2,2 / 02,0,7",
     "names in the corner": "Tee,S,M / 01,1,4 / 02,3,5 /  / Polo,S,M / 01,2,2 / 02,0,7",
     "headings": "Store,S,M / Tee,, / 01,1,4 / 02,3,5 / Polo,, / 01,2,2 / 02,0,7",
-    "a compact pivot table": "Row Labels,S,M / Tee,4,9 / 01,1,4 / 02,3,5 / Polo,2,9 / 01,2,2 / 02,0,7 / Grand Total,6,18",
+    "a compact pivot table": "Row Labels,S,M / Tee,4,9 / 01,1,4 / 02,3,5 / Polo,2,9 / 01,2,2 / 02,0,7 / "
+    "Grand Total,6,18",
     "side by side": ",Tee,,,Polo,, / Store,S,M,Total,S,M,Total / 01,1,4,5,2,2,4 / 02,3,5,8,0,7,7",
     "branches as columns": "Article,Size,01,02 / Tee,S,1,3 / Tee,M,4,5 / Polo,S,2,0 / Polo,M,2,7",
     "a row per size": "store,item,size,qty / 01,Tee,S,1 / 01,Tee,M,4 / 02,Tee,S,3 / 02,Tee,M,5 / 01,Polo,S,2 / "

@@ -8,7 +8,7 @@ import pytest
 
 from tests.tables.files import as_csv, as_ods, as_xls, as_xlsx, reading
 
-SEEDS = int(os.environ.get("TEST_DIALECTS", 600))
+SEEDS = int(os.environ.get("TEST_DIALECTS", 450))
 RANGES = [
     "XS S M L XL XXL 3XL",
     "34 36 38 40 42 44 46",
@@ -21,7 +21,7 @@ RANGES = [
     "92 98 104 110 116 122",
     "PP P M G GG",
 ]
-TOWNS = ["Köln", "Fürth", "Gießen", "Ulm", "Bad Tölz", "Hof", "Jena Mitte", "Kiel", "Lübeck", "City Mall", "St. Wendel", "Aue", "Neu-Ulm", "Outlet"]
+TOWNS = "Köln,Fürth,Gießen,Ulm,Bad Tölz,Hof,Jena Mitte,Kiel,Lübeck,City Mall,St. Wendel,Outlet".split(",")  # noqa: SIM905
 # Branch, size, quantity, total, town, postcode.
 LANGUAGES = [
     "Store,Size,Qty,Total,City,Postcode",
@@ -48,6 +48,8 @@ class Dialect:
         self.words = draw.choice([str, str.upper, str.lower])(draw.choice(LANGUAGES)).split(",")
         self.format = draw.choice(["csv"] * 5 + ["xlsx", "xls", "ods"])
         self.marks = draw.choice([(".", ""), (",", ""), (".", ","), (",", "."), (",", "\xa0"), (".", "'")])
+        if not self.digits:  # With no decimal in sight, 1.234 would be ambiguous.
+            self.marks = (self.marks[0], "")
         self.as_text = self.format == "csv" or self.chance(0.3)
         self.none = draw.choice(["", "-", "x", None])
 

@@ -185,11 +185,13 @@ def test_empty_formatted_cells_far_away_do_no_harm():
 
 def test_absurd_workbooks_are_refused_under_a_memory_cap(tmp_path):
     cell = '<table:table-cell table:number-columns-repeated="16000" office:value-type="float" office:value="1"/>'
+    row = f'<table:table-row table:number-rows-repeated="999999999">{cell}</table:table-row>'
     files = {
         "far": as_xlsx({"A": ROWS}, lambda book: book.worksheets()[0].write(1_048_575, 16_383, 1)),
-        "large": with_part(as_xlsx({"A": ROWS}), SHEET, lambda xml: xml + " " * (201 * 2**20)),
-        "repeated": ods_of(
-            f'<table:table><table:table-row table:number-rows-repeated="999999999">{cell}</table:table-row></table:table>'
+        "large": with_part(as_xlsx({"A": ROWS}), SHEET, lambda xml: xml.encode() + b" " * (201 * 2**20)),
+        "repeated": ods_of(f"<table:table>{row}</table:table>"),
+        "many": as_xlsx(
+            {str(name): [] for name in range(4)}, lambda book: [s.write(9999, 399, 1) for s in book.worksheets()]
         ),
         "wide": b"," * 10_000 + b"\n1" * 10_000,
     }

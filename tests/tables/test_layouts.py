@@ -29,6 +29,13 @@ SAME_AS_PLAIN = {
     "a pivot table from pandas": ",qty,qty,qty / size,S,M,L / store,,, / 01,1,4,2 / 02,3,5,0",
     "a header of two rows": "Store,Town,Sizes,,,Total / ,,S,M,L, / 01,A,1,4,2,7 / 02,B,3,5,0,8",
     "a row of units": "Store,S,M,L / ,pcs,pcs,pcs / 01,1,4,2 / 02,3,5,0",
+    "a second size system": ",S,M,L / Store,36,38,40 / 01,1,4,2 / 02,3,5,0",
+    "rows of prices and codes": "Store,S,M,L / Price,9.9,9.9,9.9 / EAN,4001,4002,4003 / 01,1,4,2 / 02,3,5,0",
+    "branches under regions": "Size,North, / ,01,02 / S,1,3 / M,4,5 / L,2,0",
+    "a table melted by pandas": "variable,store,value / S,01,1 / M,01,4 / L,01,2 / S,02,3 / M,02,5",
+    "an item for each size": "store,item,size,qty / 01,71,S,1 / 01,72,M,4 / 01,73,L,2 / 02,71,S,3 / 02,72,M,5",
+    "a row per size, with totals by size": "store,size,qty / 01,S,1 / 01,M,4 / 01,L,2 / 02,S,3 / 02,M,5 / "
+    "Total,S,4 / ,M,9 / ,L,2",
     "a repeated header": "Store,S,M,L / 01,1,4,2 / Page 1 /  / Store,S,M,L / 02,3,5,0",
     "regions as headings": "Store,S,M,L / North,,, / 01,1,4,2 / South,,, / 02,3,5,0",
     "a pivot table": "Sum of qty,Column Labels / Row Labels,S,M,L,Grand Total / 01,1,4,2,7 / 02,3,5,,8 / "
@@ -36,7 +43,8 @@ SAME_AS_PLAIN = {
     "a German pivot table": "Summe von Menge;Spaltenbeschriftungen / Zeilenbeschriftungen;S;M;L;Gesamtergebnis / "
     "01;1;4;2;7 / 02;3;5;;8 / Gesamtergebnis;4;9;2;15",
     "a compact pivot table": "Row Labels,Sum of qty / 01,7 / L,2 / M,4 / S,1 / 02,8 / M,5 / S,3 / Grand Total,15",
-    "a tabular pivot table": "Store,Size,Sum of qty / 01,L,2 / ,M,4 / ,S,1 / 01 Total,,7 / 02,M,5 / ,S,3 / 02 Total,,8 / "
+    "a tabular pivot table": "Store,Size,Sum of qty / 01,L,2 / ,M,4 / ,S,1 / 01 Total,,7 / 02,M,5 / ,S,3 / "
+    "02 Total,,8 / "
     "Grand Total,,15",
     "a pivot table by size": "Size,Store,Qty / S,01,1 / ,02,3 / M,01,4 / ,02,5 / L,01,2",
     "Markdown": "| Store | S | M | L | / |---|---:|---:|---:| / | 01 | 1 | 4 | 2 | / | 02 | 3 | 5 | 0 |",
@@ -148,6 +156,12 @@ def test_a_row_per_size_gets_the_natural_order(sizes):
 
 def test_a_size_over_two_columns_is_joined():
     assert read("store,waist,length,qty / A,32,34,1 / A,32,32,2") == "32/32 32/34 / A: 2 1"
+    assert read("Store,75,,80, / ,B,C,B,C / A,1,2,3,4") == "75B 75C 80B 80C / A: 1 2 3 4"
+
+
+def test_a_label_that_is_typed_in_several_ways_is_one_label():
+    table = "store;style;size;qty / Ulm;TEE;7,5;1 / ULM;tee;8;2 / Ulm;TEE;7.5;3 / Hof;TEE;7,5;1"
+    assert read(table) == "7,5 8 / Ulm: 4 2 / Hof: 1 0"
 
 
 @pytest.mark.parametrize(
@@ -161,6 +175,11 @@ def test_a_size_over_two_columns_is_joined():
         ("Size,City Mall,Store 2,Outlet / S,1,2,7 / M,3,1,1", "S M / City Mall: 1 3 / Store 2: 2 1 / Outlet: 7 1"),
         ("Size,10A,10B / S,1,2 / M,3,1", "S M / 10A: 1 3 / 10B: 2 1"),
         (",Ulm,Kiel / 36,1,2 / 38,3,1 / 40,2,2", "36 38 40 / Ulm: 1 3 2 / Kiel: 2 1 2"),
+        ("Size,Outlet,Ulm / 36,10,1 / 38,12,1 / 40,14,2", "36 38 40 / Outlet: 10 12 14 / Ulm: 1 1 2"),
+        (",101,102 / 7,1,2 / 8,3,1", "7 8 / 101: 1 3 / 102: 2 1"),
+        (",1,2,3 / S,1,2,1 / M,1,1,5", "S M / 1: 1 1 / 2: 2 1 / 3: 1 5"),
+        ("Size,,Ulm,Hof / Total,7,4,3 / S,3,1,2 / M,4,3,1", "S M / Ulm: 1 3 / Hof: 2 1"),
+        ("Store,S,M / Max,1,2 / Mall: North,,5 / Prices without VAT", "S M / Max: 1 2 / Mall: North: 0 5"),
         ("Size,01 / S,1 / M,3", "S M / 01: 1 3"),
         ('Store,S,M / ="007",1,2 / \'008,3,1', "S M / 007: 1 2 / 008: 3 1"),
         ("Store,S,M / NA,1,2 / null,3,1 / 1E5,1,1", "S M / NA: 1 2 / null: 3 1 / 1E5: 1 1"),
@@ -197,6 +216,8 @@ def test_nothing_that_is_a_branch_or_a_size_is_lost(table, expected):
         ("01,1,2 / 02,3,1 / Store,S,M / 03,1,1", "above the header", "header_row", 3, "S M / 03: 1 1"),
         ("Store,7,07. Mai,8 / 01,1,2,3", "is a date", "ignore_columns", "C", "7 8 / 01: 1 3"),
         ("store,size,Plan A,Plan B / 01,S,1,2", "'Plan A', 'Plan B'", "quantity_column", "plan b", "S / 01: 2"),
+        ("store,size,qty / 01,S,1 / 01,M,2 / ,L,3", "Row 4", "ignore_rows", "4", "S M / 01: 1 2"),
+        ("Store,S / Ulm,1 / Total,1 / Last year,5", "after the total", "ignore_rows", "4", "S / Ulm: 1"),
         ("store,size,qty / 01,S,1 / 01,,5", "Row 3", "ignore_rows", [3], "S / 01: 1"),
         ("store,xy,size,qty / 01,a,S,1 / 01,b,S,5", "column B ('xy')", "article_column", "none", "S / 01: 6"),
         (

@@ -32,8 +32,10 @@ def test_a_total_column_is_left_out_under_any_label(name):
         "Region,Store,S,M,L / N,01,1,4,2 / ,02,3,5,0 / N Total,,4,9,2 / W,03,2,2,7 / W Total,,2,2,7",
         f"Store,S,M,L / {ROWS} / Total,6,11,9 / Average,2,3.7,3 / Max,3,5,7",
         "Store,S,M,Small ones,L,Whole / 01,1,4,5,2,7 / 02,3,5,8,0,8 / 03,2,2,4,7,11 / ,6,11,17,9,26",
-        "store,size,qty / 01,S,1 / 01,M,4 / 01,L,2 / 02,S,3 / 02,M,5 / 03,S,2 / 03,M,2 / 03,L,7 / DE,S,6 / DE,M,11 / DE,L,9",
-        "store,size,qty / 01,S,1 / 01,M,4 / 01,L,2 / 01,*,7 / 02,S,3 / 02,M,5 / 02,*,8 / 03,S,2 / 03,M,2 / 03,L,7 / 03,*,11",
+        "store,size,qty / 01,S,1 / 01,M,4 / 01,L,2 / 02,S,3 / 02,M,5 / 03,S,2 / 03,M,2 / 03,L,7 / DE,S,6 / "
+        "DE,M,11 / DE,L,9",
+        "store,size,qty / 01,S,1 / 01,M,4 / 01,L,2 / 01,*,7 / 02,S,3 / 02,M,5 / 02,*,8 / 03,S,2 / 03,M,2 / "
+        "03,L,7 / 03,*,11",
     ],
 )
 def test_subtotals_are_left_out(table):

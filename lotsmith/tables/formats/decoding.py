@@ -57,7 +57,7 @@ def decode(data: bytes, given: str | None) -> tuple[str, str, list[str]]:
     if _oddness(words, encoding) > len(words) / 2:
         encoding = _detected(lines) or encoding
     shown = quoted((word.decode(encoding, "replace") for word in words[:3]), 3)
-    note = f"The file is not UTF-8, and was read as {encoding}. If {shown} looks wrong, set the option 'encoding'."
+    note = f"The file was read as {encoding}. If names such as {shown} look wrong, set the option 'encoding'."
     return _decoded(data, encoding), encoding, [note]
 
 
