@@ -21,7 +21,7 @@ Rows = list[list[str | float]]
 def row_per_size(count: int) -> Rows:
     draw = random.Random(count)
     body: Rows = [
-        [f"{at // len(SIZES) + 1:05}", SIZES[at % len(SIZES)], round(draw.expovariate(0.2), 2)] for at in range(count)
+        [f"{at // len(SIZES) + 1:05}", SIZES[at % len(SIZES)], round(draw.expovariate(0.2), 6)] for at in range(count)
     ]
     return [["store", "size", "qty"], *body]
 

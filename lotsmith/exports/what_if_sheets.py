@@ -15,7 +15,7 @@ def sweep_sheet(sheet: Sheet, plans: Sequence[Plan]) -> None:
         assert plan.result.sweep
         sheet.heading(_titled(plan, "How many lot-types are worth it?"))
         sheet.header([*titles, f"Lot-types ({_size_span(plan)})"], [*styles, "cell"])
-        before = None
+        before: float | None = None
         for point in plan.result.sweep.points:
             saved = None if before is None or point.objective is None else before - point.objective
             covered = point.fit.demand_covered if point.fit else None

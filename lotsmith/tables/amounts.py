@@ -1,6 +1,6 @@
 """The numbers of a table, and what a table comes to: amounts by branch and size, for each article."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -9,7 +9,7 @@ import numpy as np
 from lotsmith.errors import MOST_FAULTS
 from lotsmith.tables.errors import BadCell, shortened
 from lotsmith.tables.grid import Cell, label
-from lotsmith.tables.quantities import is_ambiguous, marks_shown, quantity, why_refused
+from lotsmith.tables.quantities import Readings, is_ambiguous, is_none, marks_shown, quantity, readings, why_refused
 from lotsmith.tables.table import Field, Table
 from lotsmith.tables.totals import Matrix
 
@@ -37,8 +37,10 @@ class Numbers:
     def __init__(self, table: Table, fields: Sequence[Field]) -> None:
         self.table, self.fields = table, list(fields)
         distinct = set(chain.from_iterable(each.cells for each in fields))
-        self.decimal = _decimal_mark(table, distinct)
-        value_of = {cell: quantity(cell, self.decimal) for cell in distinct}
+        found = {cell: (0.0, 0.0) if is_none(cell) else readings(cell) for cell in distinct}
+        self.decimal = table.context.options.decimal or _decimal_mark(table, found)
+        table.context.report.decimal = self.decimal or table.context.report.decimal
+        value_of = {cell: quantity(both, self.decimal) for cell, both in found.items()}
         self.values: Matrix = np.empty((len(table.records), len(fields)))
         for column, each in enumerate(fields):
             self.values[:, column] = [value_of[cell] for cell in each.cells]
@@ -77,26 +79,17 @@ class Numbers:
         return np.where(values >= 0, values, 0.0)
 
 
-def _decimal_mark(table: Table, cells: Iterable[Cell]) -> str | None:
+def _decimal_mark(table: Table, found: dict[Cell, Readings]) -> str | None:
     """The mark that the table's own numbers show. None leaves 1.234 undecided, so that it is refused."""
-    context = table.context
-    if not (mark := context.options.decimal):
-        marked = [cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)]
-        shown = marks_shown(marked)
-        doubtful = min(filter(is_ambiguous, marked), default=None)
-        if doubtful and not shown:
-            others = (
-                cell for each in table.fields for cell in (each.header, *each.sample) if each.meaning in (None, "total")
-            )
-            shown = marks_shown(others) or ({"."} if context.report.separator == "," else set())
-            if len(shown) == 1 and not ("." in shown and "." in doubtful):
-                context.note(
-                    f"'{doubtful}' was read as {quantity(doubtful, min(shown)):.12g}; "
-                    "the option 'decimal' changes that."
-                )
-        if len(shown) > 1 and not doubtful:
-            context.note("Some numbers have a decimal point and others a decimal comma; both were read as decimals.")
-        context.report.decimal = context.report.decimal or (min(shown) if len(shown) == 1 else None)
-        return min(shown) if len(shown) == 1 else None
-    context.report.decimal = mark
-    return mark
+    context, shown = table.context, marks_shown(found.values())
+    doubtful = min((label(cell) for cell, both in found.items() if is_ambiguous(both)), default=None)
+    if len(shown) > 1 and not doubtful:
+        context.note("Some numbers have a decimal point and others a decimal comma; both were read as decimals.")
+    if doubtful and not shown:
+        beside = (each for each in table.fields if each.meaning in (None, "total"))
+        shown = marks_shown(readings(cell) for each in beside for cell in (each.header, *each.sample))
+        shown = shown or ({"."} if context.report.separator == "," else set())
+        if len(shown) == 1 and not ("." in shown and "." in doubtful):
+            value = quantity(readings(doubtful), min(shown))
+            context.note(f"'{doubtful}' was read as {value:.12g}; the option 'decimal' changes that.")
+    return min(shown) if len(shown) == 1 else None

@@ -1,13 +1,14 @@
 """In a table with sizes across: which records are branches, and which are totals, headings or footnotes."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from lotsmith.tables.errors import TableError, quoted, shortened
+from lotsmith.tables.grid import label
 from lotsmith.tables.labels import Labels, is_caption, is_prose, is_total_label, mentions_total
 from lotsmith.tables.quantities import is_none, is_number
-from lotsmith.tables.sizes import likeness
 from lotsmith.tables.table import Field, Table
 from lotsmith.tables.totals import Adder, Look, Match, Matrix, find_totals
 from lotsmith.tables.vocabulary import is_header_word, meaning
@@ -59,8 +60,6 @@ class BranchRows:
             self.stated_totals and meaning(name) == "statistic" and is_header_word(name)
         ):
             self.table.leave_record(record, "not a branch")
-        elif self._is_second_header(record):
-            self.table.leave_record(record, "part of the header")
         elif not self._is_footer(record) if self.has_number[record] else self._is_branch_without_numbers(record, look):
             return True
         else:
@@ -74,14 +73,6 @@ class BranchRows:
         if name := self.names[record]:
             return mentions_total(name) and (look == "odd" or is_header_word(name))
         return any(mentions_total(field.labels[record]) for field in self.beside)
-
-    def _is_second_header(self, record: int) -> bool:
-        """The same sizes in another system, such as 'Store | 36 | 38' under 'S | M'."""
-        name = self.names[record]
-        if record or self.table.turned or self.beside[0].meaning == "branch" or not self.labels.usual:
-            return False
-        rising = bool(self.values[0, 0] > 5 and (np.diff(self.values[0]) > 0).all())
-        return rising and is_header_word(name) and likeness([each.labels[0] for each in self.sizes]) > 0.5
 
     def _is_footer(self, record: int) -> bool:
         used = sum(field.cells[record] != "" for field in self.sizes)
@@ -131,9 +122,16 @@ class BranchRows:
 
     def _look(self, record: int) -> Look:
         """A record with 'Total' anywhere in it stands out, whatever its id."""
-        beside = (field.labels[record] for field in self.beside if len(field.sample) > 1)
-        marked = mentions_total(self.names[record]) or any(map(is_total_label, beside))
+        marked = mentions_total(self.names[record]) or record in self._with_total_beside
         return "odd" if marked else self.labels.look(self.names[record])
+
+    @cached_property
+    def _with_total_beside(self) -> set[int]:
+        found = set()
+        for field in self.beside:
+            if len(field.sample) > 1 and (words := set(filter(is_total_label, map(label, field.counts)))):
+                found |= {record for record, text in enumerate(field.labels) if text in words}
+        return found
 
     def _refuse_strays(self) -> None:
         """Refuses a record that has numbers, but is neither a sum nor plainly a branch."""

@@ -1,5 +1,6 @@
 """Tables with branches on one side and sizes on the other."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -18,7 +19,7 @@ from lotsmith.tables.size_columns import leave_field, size_groups
 from lotsmith.tables.sizes import bare_key
 from lotsmith.tables.table import Field, Table
 from lotsmith.tables.totals import Adder
-from lotsmith.tables.vocabulary import is_header_word, says_total
+from lotsmith.tables.vocabulary import is_also_a_name, is_header_word, says_total
 
 
 def read_sizes_as_columns(table: Table) -> list[Amounts]:
@@ -46,36 +47,49 @@ def read_branches_as_columns(table: Table) -> list[Amounts]:
     table.use_field(sizes, "size")
     others = [field for field in table.fields if field is not sizes]
     if not (branches := [field for field in dict.fromkeys(table.named("demand_columns")) if field is not sizes]):
-        branches = [field for field in others if table.keeps_field(field) or _may_be_branch(field, sizes)]
+        branches = _branch_fields(table, sizes, others)
     if not branches:
         raise TableError(
             "No branches were found: there should be a column of numbers for each, or a column that names them. "
             "Set the option 'branch_column' or the option 'demand_columns'",
             option="branch_column",
         )
-    for field in others:
-        if field in branches:
-            table.use_field(field, "demand")
-        else:
-            leave_field(table, field)
+    taken = set(branches)
+    beside = [field for field in others if field not in taken]
+    for field in branches:
+        table.use_field(field, "demand")
+    for field in beside:
+        leave_field(table, field)
     records = [at for at, size in enumerate(sizes.labels) if size and not says_total(size)]
     names = [""] * len(table.records)
-    for group in group_by_article(table, records, sizes.labels, [f for f in others if f not in branches], sizes.labels):
+    for group in group_by_article(table, records, sizes.labels, beside, sizes.labels):
         for record in group.records:
             names[record] = group.name
-    for field in others:
-        for at, text in enumerate(field.labels if field not in branches else ()):
+    for field in beside:
+        for at, text in enumerate(field.labels):
             if not sizes.labels[at] and says_total(text):
                 sizes.labels[at] = text
     turned = table.on_its_side(sizes, branches, filled_down(names))
     return _read(turned, turned.fields[0])
 
 
-def _may_be_branch(field: Field, sizes: Field) -> bool:
+def _branch_fields(table: Table, sizes: Field, others: list[Field]) -> list[Field]:
+    """The fields that look like branches, and those between them that have words where numbers should be."""
+    plain = {field for field in others if table.keeps_field(field) or _looks_like_branch(field, sizes)}
+    first, last = (edge((field.index for field in plain), default=0) for edge in (min, max))
+    return [
+        field
+        for field in others
+        if field in plain or (first < field.index < last and field.header and not field.meaning)
+    ]
+
+
+def _looks_like_branch(field: Field, sizes: Field) -> bool:
+    """'Total' and 'Price 2026' do not; 'Store 12' does, and so does 'City' over numbers."""
     if field.index < sizes.index and (not field.header or field.meaning):
         return False
-    if is_header_word(field.header) and field.meaning != "branch":
-        return False
+    if is_header_word(re.sub(r"\b20\d\d\b", "", field.header)) and field.meaning != "branch":
+        return is_also_a_name(field.header) and field.is_numeric
     return field.number_share > 0 or bool(field.header and (not field.sample or any(map(str.isdigit, field.header))))
 
 

@@ -10,7 +10,7 @@ from lotsmith.tables.errors import TableError
 from lotsmith.tables.grid import Cell, Row, label
 from lotsmith.tables.quantities import is_none, is_number
 from lotsmith.tables.sizes import likeness, size_number
-from lotsmith.tables.vocabulary import is_header_word, meaning
+from lotsmith.tables.vocabulary import is_also_a_name, is_header_word, meaning
 
 SEARCHED_ROWS = 200
 MOST_TABLES = 5000
@@ -56,7 +56,7 @@ def _first_header(context: Context) -> int:
         below = [rows[each] for each in top[position + 1 : position + 21]]
         share = _share_spanned(rows[at], below)
         amid_numbers = position > 0 and _same_numbers(rows[top[position - 1]], rows[at])
-        if share >= 1 / 3 and _names_sizes(context, rows[at]) and not amid_numbers:
+        if share >= 1 / 3 and _names_sizes(context, rows[at]) and (_heads_key(context, rows[at]) or not amid_numbers):
             return _lowest_header(context, top[position:])
         if share > 0.55:
             spanning.append(position)
@@ -89,7 +89,10 @@ def _lowest_header(context: Context, top: list[int]) -> int:
     for at in top[1:4]:
         upper, lower = context.rows[header], context.rows[at]
         fuller = len(filled(lower)) > len(filled(upper)) and _names_sizes(context, lower) and not _has_numbers(lower)
-        if not fuller and not _spreads_over(context, upper, lower):
+        keyed = (
+            _heads_key(context, lower) and not _heads_key(context, upper) and set(filled(upper)) <= set(filled(lower))
+        )
+        if not fuller and not keyed and not _spreads_over(context, upper, lower):
             break
         header = at
     return header
@@ -159,10 +162,16 @@ def _has_numbers(row: Row) -> bool:
 
 def _same_numbers(upper: Row, lower: Row) -> bool:
     """Whether both rows have a label and then numbers in the same places, as the rows of a table's body do."""
-    places = [[at for at, cell in enumerate(row) if is_number(cell)] for row in (upper, lower)]
-    return (
-        bool(places[0]) and places[0][-1:] == places[1][-1:] and filled(upper) == filled(lower) and len(places[0]) > 1
-    )
+    above, below = ([at for at, cell in enumerate(row) if is_number(cell)] for row in (upper, lower))
+    if len(above) < 2 or above[-1:] != below[-1:]:
+        return False
+    # Under sizes with an empty corner, the first branch has one cell more.
+    under_sizes = filled(upper) == filled(lower)[1:] and likeness([label(upper[at]) for at in above]) > 0.3
+    return filled(upper) == filled(lower) or (under_sizes and _is_rising([label(upper[at]) for at in above]))
+
+
+def _is_rising(numbers: list[str]) -> bool:
+    return len(numbers) > 1 and all(a < b for a, b in pairwise(size_number(text) or 0 for text in numbers))
 
 
 def _share_spanned(row: Row, below: list[Row]) -> float:
@@ -181,6 +190,12 @@ def _share_spanned(row: Row, below: list[Row]) -> float:
 def _names_key(context: Context, row: Row) -> bool:
     texts = (cell for cell in row[:50] if isinstance(cell, str) and not re.search(r"\d", cell))
     return any(meaning(text) in (context.subject.key, "size") and not context.is_size(text) for text in texts)
+
+
+def _heads_key(context: Context, row: Row) -> bool:
+    """Whether a row begins with a word such as 'Store', which unlike 'Outlet' is hardly the name of one."""
+    text = label(row[filled(row)[0]])
+    return is_header_word(text) and meaning(text) == context.subject.key and not is_also_a_name(text)
 
 
 def _names_sizes(context: Context, row: Row, same_words: set[Cell] | None = None) -> bool:
@@ -224,9 +239,6 @@ def _reads_as_data(row: Row, below: list[Row]) -> bool:
         return True
     if any(is_header_word(label(row[at])) for at in (first, *rest)):
         return False
-    values = [size_number(text) or 0 for text in numbers]
-    rising = len(values) > 1 and all(earlier < later for earlier, later in pairwise(values))
-    ids = all(re.fullmatch(r"0\d+", text) for text in numbers)
-    return not (
-        ids or (rising and likeness(numbers) > 0.5 and values[0] >= 16) or (_is_size_run(row) and len(values) > 3)
-    )
+    if all(re.fullmatch(r"0\d+", text) for text in numbers) or (_is_size_run(row) and len(numbers) > 3):
+        return False
+    return not (_is_rising(numbers) and likeness(numbers) > 0.5 and (size_number(numbers[0]) or 0) >= 16)

@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from lotsmith.tables.totals import Look
-from lotsmith.tables.vocabulary import folded, is_header_word, meaning, says_total
+from lotsmith.tables.vocabulary import is_also_a_name, is_header_word, meaning, says_total
 
 COUNTS = r"page|seite|rows?|records?|zeilen|datensätze|count|exported|generated|printed|created|erstellt|updated"
 PROSE = re.compile(
@@ -14,8 +14,6 @@ PROSE = re.compile(
     r"|notes?|end of|prepared)\b",
     re.IGNORECASE,
 )
-# Known words that could as well be what a shop is called.
-ALSO_NAMES = {"max", "min", "media", "mix", "part", "check", "target", "cap", "line", "sort", "rang", "pris", "lon"}
 
 
 class Labels:
@@ -52,7 +50,7 @@ class Labels:
             return False
         if self.usual:
             return meaning(name) in ("statistic", "measure", "code", "stock", "size", "lot_type", "demand", "sales")
-        return meaning(name) in ("statistic", "measure", "code") and folded(name) not in ALSO_NAMES
+        return meaning(name) in ("statistic", "measure", "code") and not is_also_a_name(name)
 
     @cached_property
     def _most_words(self) -> int:
@@ -80,5 +78,6 @@ def is_total_label(text: str) -> bool:
     return mentions_total(text) and is_header_word(text)
 
 
+@lru_cache(maxsize=4096)
 def _form(name: str) -> str:
     return "9" if name.isdigit() else re.sub(r"[^9]+", "a", re.sub(r"\d+", "9", name))

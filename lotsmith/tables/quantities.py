@@ -4,9 +4,10 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache
 
 from lotsmith.tables.grid import Cell, label
+
+Readings = tuple[float | None, float | None]
 
 LARGEST = 1e15
 NONE_MARKS = frozenset(["", "-", "--", "–", "—", "−", "‐", "‑", "x", "X", "×"])
@@ -22,16 +23,22 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     return re.compile(rf"(?=[{decimal}]?[0-9])({whole})(?:[{decimal}]([0-9]*))?([eE][+-]?[0-9]{{1,3}})?")
 
 
+PLAIN_DECIMAL = re.compile(r"[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})")
 PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
-@lru_cache(maxsize=4096)
-def readings(text: str) -> tuple[float | None, float | None]:
-    """The number that `text` is with a decimal point, and with a decimal comma."""
+def readings(text: Cell) -> Readings:
+    """The number that a cell is with a decimal point, and with a decimal comma."""
+    if not isinstance(text, str):
+        return text, text
     if len(text) > 60:
         return None, None
     if text.isascii() and text.isdigit():
         return float(text), float(text)
+    if plain := PLAIN_DECIMAL.fullmatch(text):
+        return (float(text), None) if plain[1] == "." else (None, float(text.replace(",", ".")))
+    if not re.search(r"\d", text):
+        return None, None
     text, sign = label(text), 1
     if not text.isascii() and not re.search("[²³¹⁰-⁹]", text):
         text = unicodedata.normalize("NFKC", text)
@@ -46,7 +53,7 @@ def readings(text: str) -> tuple[float | None, float | None]:
 
 
 def is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or readings(cell) != (None, None)
+    return readings(cell) != (None, None)
 
 
 def is_none(cell: Cell) -> bool:
@@ -58,47 +65,36 @@ def is_date(text: str) -> bool:
     return bool(DATE.fullmatch(text)) and (not re.search("[^\\W\\dT]", text) or bool(re.search(MONTHS, text.lower())))
 
 
-def marks_shown(cells: Iterable[Cell]) -> set[str]:
-    """The decimal marks that some cell cannot be read without."""
-    found = set()
-    for cell in cells:
-        if isinstance(cell, str) and ("." in cell or "," in cell):
-            point, comma = readings(cell)
-            if (point is None) != (comma is None):
-                found.add("." if comma is None else ",")
-    return found
+def marks_shown(found: Iterable[Readings]) -> set[str]:
+    """The decimal marks that some number cannot be read without."""
+    return {"." if comma is None else "," for point, comma in found if (point is None) != (comma is None)}
 
 
-def is_ambiguous(cell: Cell) -> bool:
+def is_ambiguous(both: Readings) -> bool:
     """1.234 and 1,234 are."""
-    return isinstance(cell, str) and None not in (both := readings(cell)) and both[0] != both[1]
+    return None not in both and both[0] != both[1]
 
 
-def quantity(cell: Cell, decimal: str | None) -> float:
-    """The cell's value, or NaN if it has none. With no decimal mark given, either will do where only one fits."""
-    if isinstance(cell, str):
-        if is_none(cell):
-            return 0.0
-        point, comma = readings(cell)
-        if decimal:
-            value = point if decimal == "." else comma
-        else:
-            value = comma if point is None else point if comma in (None, point) else None
+def quantity(both: Readings, decimal: str | None) -> float:
+    """The value, or NaN if there is none. With no decimal mark given, either will do where only one fits."""
+    point, comma = both
+    if decimal:
+        value = point if decimal == "." else comma
     else:
-        value = cell
+        value = comma if point is None else point if comma in (None, point) else None
     return value if value is not None and abs(value) <= LARGEST else math.nan
 
 
 def why_refused(cell: Cell, decimal: str | None) -> tuple[str, str | None]:
     """Why a cell is no quantity, and the option that would settle it."""
-    text = label(cell)
-    if quantity(cell, decimal) < 0:
+    text, both = label(cell), readings(cell)
+    if quantity(both, decimal) < 0:
         return "is negative; the option 'negatives_to_zero' counts such values as 0", "negatives_to_zero"
-    if is_ambiguous(cell):
-        point, comma = readings(text)
+    if is_ambiguous(both):
+        point, comma = both
         return f"may be {point:.12g} or {comma:.12g}; name the decimal mark with the option 'decimal'", "decimal"
     if is_number(cell):
-        if math.isnan(quantity(cell, None)):
+        if math.isnan(quantity(both, None)):
             return "is too large", None
         return f"does not fit the decimal mark '{decimal}'; check the option 'decimal'", "decimal"
     if ERROR.fullmatch(text):

@@ -113,6 +113,7 @@ def natural_order(labels: Sequence[str]) -> list[str]:
     return sorted(labels, key=_rank)
 
 
+@lru_cache(maxsize=4096)
 def _rank(label: str) -> tuple[int, list[float], str]:
     core = _core(label)
     if core in SMALLEST:

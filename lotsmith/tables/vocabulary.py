@@ -78,6 +78,8 @@ KINDS: dict[str, Kind] = {word: kind for kind, words in WORDS.items() for word i
 KINDS.update(dict.fromkeys(PIVOT_CORNERS, "branch"))
 EVERYDAY_TOTALS = {"all", "alle", "tous", "toutes", "todos", "todas", "tutti", "som", "ges", "tot", "somme", "ensemble"}
 NEUTRAL_HEADERS = ("amount", "value", "wert", "valeur", "valor", "valore")
+ALSO_NAMES = """outlet shop boutique markt salon haus laden werk max min media mix part check target cap line sort rang
+    pris lon city stadt""".split()  # noqa: SIM905
 PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "ı": "i", "đ": "d", "æ": "ae", "%": " percent ", "#": " no "})
 ENDINGS = ("grosse", "groesse", "menge", "flache", "preis", "summe", "umsatz", "nummer", "datum", "bestand", "gruppe")
 # Where a header has words of several kinds, the first of these decides: 'Store size' is no size, 'Total qty' a total.
@@ -88,6 +90,8 @@ PRECEDENCE: tuple[Kind, ...] = (
 
 
 def folded(text: str) -> str:
+    if text.isascii() and "%" not in text and "#" not in text:
+        return text.lower()
     decomposed = unicodedata.normalize("NFKD", text).casefold().translate(PLAIN_LETTERS)
     return "".join(each for each in decomposed if not unicodedata.combining(each))
 
@@ -119,6 +123,12 @@ def is_header_word(text: str) -> bool:
     return bool(kinds_of(text)) and all(word in KINDS for word in words_of(text))
 
 
+def is_also_a_name(text: str) -> bool:
+    """Whether a known word could as well be what a branch is called."""
+    return folded(text) in ALSO_NAMES
+
+
+@lru_cache(maxsize=4096)
 def says_total(text: str) -> bool:
     """'Total' and 'Sum North' do; 'All stores' does, but 'All Saints' does not."""
     totals = {word for word in words_of(text) if KINDS.get(word) == "total"}
@@ -128,9 +138,11 @@ def says_total(text: str) -> bool:
 def _parts(word: str) -> tuple[str, ...]:
     if word in KINDS or len(word) < 6:
         return (word,)
-    for cut in range(3, len(word) - 1):
+    for cut in range(4, len(word) - 1):
         first, second = word[:cut], word[cut:]
+        if second not in KINDS:
+            continue
         for stem in (first, first.removesuffix("s"), first.removesuffix("n")):
-            if len(stem) > 3 and stem in KINDS and second in KINDS and (len(second) > 2 or KINDS[second] == "id"):
+            if len(stem) > 3 and stem in KINDS and (len(second) > 2 or KINDS[second] == "id"):
                 return stem, second
     return next(((word.removesuffix(end), end) for end in ENDINGS if word.endswith(end)), (word,))

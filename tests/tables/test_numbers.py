@@ -80,6 +80,10 @@ def test_all_bad_cells_are_refused_at_once():
     assert (error.option, error.report.header_row) == ("negatives_to_zero", 1)
 
 
+def test_a_branch_with_nothing_but_words_is_refused_and_not_left_out():
+    assert [cell.branch for cell in refusal("Size,Ulm,Hof,Aue / S,1,tbd,2 / M,2,tbd,4").cells] == ["Hof", "Hof"]
+
+
 def test_a_flood_of_bad_cells_is_counted():
     error = refusal("Store,S,M" + "".join(f"\n{number},?,1" for number in range(300)))
     assert (len(error.cells), error.faults[-1].detail) == (199, "And 101 more such cells")

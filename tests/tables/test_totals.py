@@ -1,5 +1,7 @@
 """A total taken for a branch or a size doubles the order; a branch taken for a total gets nothing."""
 
+import random
+
 import pytest
 
 from tests.tables.files import read, reading, refusal
@@ -52,6 +54,12 @@ def test_regions_above_named_branches_are_found():
     assert read(table) == "S M / Ulm: 1 4 / Hof: 3 5 / Kiel: 2 2 / Leer: 3 1"
 
 
+@pytest.mark.parametrize("names", [("101", "102", "100", "201", "202", "200"), ("S1", "S2", "R1", "S3", "S4", "R2")])
+def test_subtotals_under_ids_are_found_where_every_group_has_one(names):
+    rows = zip(names, ["9,14,8", "7,20,11", "16,34,19", "12,9,6", "5,13,10", "17,22,16"], strict=True)
+    assert reading("Store,S,M,L / " + " / ".join(map(",".join, rows))).report.total_demand == 124
+
+
 def test_a_total_of_rounded_numbers_is_found():
     table = (
         "Store,S,M,L,Whole / 01,1.3,4.3,2.3,8.0 / 02,3.3,5.3,0.3,9.0 / 03,2.3,2.3,7.3,12.0 / Chain,7.0,12.0,10.0,29.0"
@@ -81,6 +89,18 @@ def test_a_total_under_an_id_is_found_once_chance_is_ruled_out():
 )
 def test_a_chance_sum_is_no_total(table, expected):
     assert read(table) == expected
+
+
+@pytest.mark.parametrize(("sizes", "most"), [("S,M", 2), ("S,M", 30), ("S,M,L", 8)])
+def test_many_short_lists_of_named_branches_lose_none_to_chance(sizes, most):
+    draw = random.Random(most)
+    rows = [
+        ",".join([f"Style {style}", town, *(str(int(most * draw.random() ** 2)) for _ in sizes.split(","))])
+        for style in range(300)
+        for town in ("Ulm", "Hof", "Aue", "Kiel", "Jena")
+    ]
+    found = reading("\n".join([f"Style,Store,{sizes}", *rows]), all_articles=True)
+    assert sum(len(each.branches) for each in found.articles) == len(rows)
 
 
 def test_a_sum_that_may_be_chance_is_left_to_the_caller():
