@@ -15,6 +15,7 @@ from lotsmith.solver.feasibility import find_witness
 from lotsmith.solver.floor import Floor, find_floor
 from lotsmith.solver.infeasibility import explain
 from lotsmith.solver.kernels.jit import LotTypes
+from lotsmith.solver.local_search import recentre
 from lotsmith.solver.methods import METHODS
 from lotsmith.solver.outcome import describe, tidy
 from lotsmith.solver.problem import Problem
@@ -92,7 +93,8 @@ class Attempts:
                 return explain(search, floor) if witness.proven else None
             search.offer(witness.plan)
             search.try_lot_types(witness.plan.lot_types)
-            pool = np.concatenate([witness.plan.lot_types[len(problem.required) :], pool])
+            recentre(search)
+            pool = np.concatenate([search.chosen, pool])
         search.prove(least)
         return METHODS[problem.order.options.method](search, floor, pool)
 

@@ -14,6 +14,7 @@ from lotsmith.solver.node import Node, NodeSolver, Sibling
 from lotsmith.solver.problem import Prices
 from lotsmith.solver.regions import Region
 
+LEAST_RISE = 0.003
 TRIALS = 5
 TRIAL_ITERATIONS = 80
 
@@ -21,14 +22,13 @@ TRIAL_ITERATIONS = 80
 Split = tuple[int, Ints, int, int, list[Prices]]
 
 
-def branch(solver: NodeSolver, totals_first: bool) -> list[Node]:
+def branch(solver: NodeSolver, by_total: bool) -> list[Node]:
     """The children of a priced node: one for each way to deal a region's count out to its two parts."""
-    splits = chain(_by_total(solver) if totals_first else (), _ranked_splits(solver))
-    for position, weights, limit, share, starts in splits:
+    for position, weights, limit, share, starts in chain(_by_total(solver) if by_total else (), _ranked_splits(solver)):
         parts = solver.regions[position].split(weights, limit)
         if all(part.members is None or len(part.members) for part in parts):
-            return _children(solver, position, parts, share, starts)
-    return _children(solver, *_halves(solver), 0, [solver.prices] * 2)
+            return _children(solver, position, parts, share, starts, by_total)
+    return _children(solver, *_halves(solver), 0, [solver.prices] * 2, by_total)
 
 
 def _by_total(solver: NodeSolver) -> Iterator[Split]:
@@ -70,16 +70,21 @@ def _halves(solver: NodeSolver) -> tuple[int, tuple[Region, Region]]:
 
 
 def _children(
-    solver: NodeSolver, position: int, parts: tuple[Region, Region], share: int, starts: Sequence[Prices]
+    solver: NodeSolver,
+    position: int,
+    parts: tuple[Region, Region],
+    share: int,
+    starts: Sequence[Prices],
+    by_total: bool,
 ) -> list[Node]:
     """The two children that give the lower part `share` and one more lot-types, each with the farther ones behind it.
 
     The bound is convex in that count, so the prices of a child usually settle those behind it too.
     """
     node, region, tops = solver.node, solver.regions[position], solver.priced[position].tops
-    stalls = (
-        0 if not node.depth or solver.bound - node.bound > 0.003 * (solver.cutoff - node.bound) else node.stalls + 1
-    )
+    risen = not node.depth or solver.bound - node.bound > LEAST_RISE * (solver.cutoff - node.bound)
+    stalls = 0 if risen else node.stalls + 1
+    alike = replace(node, covers=solver.covers, target=solver.target, reach=None, stalls=stalls, depth=node.depth + 1)
     saved, children = [_saved(part, region.count, float(tops[0])) for part in parts], []
     for side, lowers in enumerate((range(share + 1), range(region.count, share, -1))):
         child = None
@@ -93,8 +98,8 @@ def _children(
             sibling = child and Sibling(child, gives=position + side, takes=position + 1 - side)
             bound = min(bound, child.bound) if child else bound
             if bound < solver.cutoff:
-                child = Node(
-                    regions, starts[side], bound, solver.covers, solver.target, None, stalls, node.depth + 1, sibling
+                child = replace(
+                    alike, regions=regions, prices=starts[side], bound=bound, sibling=sibling, by_total=by_total
                 )
         children += [child] if child else []
     return children

@@ -40,9 +40,11 @@ def solve_lp(search: Search, lp: LinearProgramme, settings: str = "") -> LinearS
     model.fill_model_from_sparse_data(lp.low, lp.high, lp.costs, lp.row_low, lp.row_high, lp.matrix)
     statistics.last_lp = ModelSize(variables=len(lp.costs), rows=len(lp.row_low))
     statistics.first_lp = statistics.first_lp or statistics.last_lp
+    # GLOP can cycle where costs are huge; a solve that ends takes a few iterations per row.
+    most_iterations = 50 * (len(lp.costs) + len(lp.row_low))
     for attempt in dict.fromkeys((settings, *FALLBACK_SETTINGS)):
         solver: Any = builder.ModelSolverHelper("glop")
-        solver.set_solver_specific_parameters(attempt)
+        solver.set_solver_specific_parameters(f"{attempt} max_number_of_iterations:{most_iterations}")
         solver.set_time_limit_in_seconds(max(0.0, search.control.seconds_left) + 0.2)
         with search.control.interruptible(solver.interrupt_solve):
             solver.solve(model)

@@ -9,7 +9,7 @@ from lotsmith.solver.kernels.jit import ALLOWED_BELOW, LotTypes, Singles, Single
 from lotsmith.solver.kernels.lists import distinct
 from lotsmith.solver.pricing import rescan
 from lotsmith.solver.problem import Prices
-from lotsmith.solver.regions import Region
+from lotsmith.solver.regions import Region, free_region
 from lotsmith.solver.search import Search
 
 MOST_SWEEPS = 12
@@ -113,3 +113,19 @@ def polish(search: Search, region: Region, pool: LotTypes, chosen: LotTypes, sup
         if not search.try_lot_types(chosen) or search.plan is None or search.plan.supply_price == supply_price:
             return
         supply_price = search.plan.supply_price
+
+
+def recentre(search: Search) -> None:
+    """Fit each lot-type of the best plan to its branches, and keep its total: that keeps the supply in any window."""
+    problem, first = search.problem, len(search.problem.required)
+    region = free_region(problem, len(search.chosen))
+    while (plan := search.plan) is not None and region.members is None:
+        centres = [
+            centre_groups(
+                problem.table, problem.multiplicities, (plan.assigned == row).astype(np.int64) - 1, plan.multiples, 1,
+                0.0, region.low, region.high, np.array([pieces.sum()], np.int64),
+            )
+            for row, pieces in enumerate(search.chosen, first)
+        ]  # fmt: skip
+        if not centres or not search.try_lot_types(np.concatenate(centres)):
+            return

@@ -32,6 +32,7 @@ class Node:
     Plans that cost `target` or more are left to another node. A node with a `reach` starts a stage (see `stages`).
     Every plan whose lot-types all lie in one of the `covers` has been looked at. `stalls` counts the generations
     since branching last raised the bound. The bound also holds for the `sibling` and all behind it.
+    `by_total` says that the node's parent suspected the window, and split on lot totals if it could.
     """
 
     regions: list[Region]
@@ -43,6 +44,7 @@ class Node:
     stalls: int = 0
     depth: int = 0
     sibling: "Sibling | None" = None
+    by_total: bool = False
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 
 from lotsmith.solver.kernels.jit import LotTypes
 from lotsmith.solver.kernels.lists import distinct
-from lotsmith.solver.local_search import Medians, polish
+from lotsmith.solver.local_search import Medians, polish, recentre
 from lotsmith.solver.node import NodeSolver
 from lotsmith.solver.regions import free_region
 from lotsmith.solver.search import Search
@@ -38,6 +38,7 @@ class Rounding:
             keys = shares / (self._random.exponential(size=len(shares)) if drawn else 1)
             chosen = medians.fill(working[np.argsort(-keys, kind="stable")[:count]], count)
             search.try_lot_types(medians.improve(chosen)[0])
+        recentre(search)
         solver.lower_cutoff()
         return search.cost < before
 
@@ -45,3 +46,4 @@ class Rounding:
         search, chosen = self.search, self.search.chosen
         if len(chosen) and search.plan is not None:
             polish(search, free_region(search.problem, len(chosen)), self.pool, chosen, search.plan.supply_price)
+            recentre(search)

@@ -105,7 +105,7 @@ class Tree:
         waiting = [node.sibling.node] if node.sibling else []
         if set_count(node.regions) <= ENUMERATED_SETS:
             return replace(enumerate_sets(self.search, node.regions, cutoff), children=waiting)
-        if node.stalls >= STALLS and totals_rule_out(self.search, node.regions, cutoff):
+        if node.by_total and totals_rule_out(self.search, node.regions, cutoff):
             return Expansion(waiting)
         solver = NodeSolver(self.search, self.scaling, node, cutoff)
         for remaining in reversed(range(PRICING_ROUNDS)):
@@ -142,4 +142,6 @@ def _close_or_branch(solver: NodeSolver) -> Expansion:
     plan, settled = solve_core(solver) if stalls in (STALLS, 4 * STALLS) else (None, False)
     if settled:
         return Expansion(plans=[plan])
-    return Expansion(branch(solver, totals_first=stalls >= STALLS), [plan], solver.candidates)
+    # A set that the prices put well below the cutoff, and that is no better plan, has failed at the window.
+    by_total = stalls >= STALLS or solver.ascent.promise < (solver.bound + cutoff) / 2
+    return Expansion(branch(solver, by_total), [plan], solver.candidates)
