@@ -121,9 +121,10 @@ class NodeSolver:
                     continue
                 keep, threshold = self.keep[position], tops[-1] - 0.02 * self._room
                 additions.append(propose(self.search, region, ranked[: keep // 2], self.prices, threshold, keep))
-                best = distinct(np.concatenate([additions[-1][: region.count], ranked]), 3 * region.count)
-                savings = np.sort(self.search.problem.savings(best, self.prices, self.search.control))
-                loss += savings[-region.count :].sum() - tops.sum()
+                known, count = ranked[: 3 * region.count], region.count
+                both = distinct(np.concatenate([known, additions[-1][:count]]), 4 * count)
+                savings = self.search.problem.savings(both, self.prices, self.search.control)
+                loss += np.sort(savings)[-count:].sum() - np.sort(savings[: len(known)])[-count:].sum()
             if not self._matters(loss):
                 return
             self.extend(additions)

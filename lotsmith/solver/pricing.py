@@ -99,7 +99,8 @@ def _search(
     except TooMuchWork:
         widths = np.cumsum(np.log(high - low + 1.0)[open_sizes])
         depth = min(int(np.searchsorted(widths, math.log(SPLIT_NODES))), len(open_sizes) - 1)
-        parts = control.map(lambda part: run(part, PARTS, depth, most_vectors / PARTS), range(PARTS))
+        # Parts differ in size, so each may take twice its share of the work.
+        parts = control.map(lambda part: run(part, PARTS, depth, 2 * most_vectors / PARTS), range(PARTS))
         pool, estimates = (np.concatenate([part[field] for part in parts]) for field in (0, 1))
         level, prefixes = max(part[2] for part in parts), np.zeros(len(pool), np.int64)
         for size in open_sizes[: depth + 1]:

@@ -13,7 +13,7 @@ from lotsmith.solver.groups import bound_by_groups
 from lotsmith.solver.kernels.jit import LotTypes
 from lotsmith.solver.local_search import propose
 from lotsmith.solver.master import solve_master
-from lotsmith.solver.node import Node, NodeSolver
+from lotsmith.solver.node import Node, NodeSolver, cover_of
 from lotsmith.solver.plan import branch_prices
 from lotsmith.solver.pricing import TooMuchWork
 from lotsmith.solver.regions import root_regions
@@ -26,7 +26,7 @@ from lotsmith.solver.tree import conclude
 
 GENERATION_ROUNDS, PRICING_ROUNDS = 25, 5
 # Work in pricing, in vectors of lanes: for a list of the whole gap, for a stage's list, and for a group of sizes.
-QUICK_VECTORS, STAGE_VECTORS, GROUP_VECTORS = 6e7, 3e9, 2e10
+QUICK_VECTORS, STAGE_VECTORS, GROUP_VECTORS = 6e7, 2e9, 1e10
 GROUP_SIZES = (6, 9, 12, 16, 22, 32)
 MANY_BRANCHES = 20_000
 WIDE_DRAWS = 40
@@ -110,7 +110,7 @@ class Root:
             starts = own_best(search.problem, region, self.floor, dearest)
             threshold = solver.relaxation.tops(solver.ascent, -1)[-1] + 0.01 * gap
             found = propose(search, region, starts, prices, threshold, 200, 2 * search.problem.size_count)
-            if not len(found):
+            if cover_of(found) <= cover_of(solver.relaxation.lot_types):
                 return
             solver.extend_last(found)
             solver.generate(GENERATION_ROUNDS)
