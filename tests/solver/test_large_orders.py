@@ -9,6 +9,13 @@ import pytest
 
 from tests.solver.checks import assert_plan_holds, at_most, solve
 
+SHAPES = {
+    "30 sizes": (30, 3, 3, 30),
+    "64 sizes": (64, 3, 2, 18),
+    "20 lot-types": (6, 20, 3, 120),
+    "100 multiplicities": (6, 4, 100, 60),
+}
+
 
 def planted_order(sizes, lot_types, multiplicities, branches):
     """Demand that lies close to the deliveries of a random plan, and the cost of that plan."""
@@ -35,20 +42,27 @@ def planted_order(sizes, lot_types, multiplicities, branches):
     return order, cost
 
 
-@pytest.mark.parametrize(
-    "shape",
-    [
-        pytest.param((30, 3, 3, 30), id="30 sizes"),
-        pytest.param((64, 3, 2, 18), id="64 sizes"),
-        pytest.param((6, 20, 3, 120), id="20 lot-types"),
-        pytest.param((6, 4, 100, 60), id="100 multiplicities"),
-    ],
-)
+@pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
 def test_a_large_order_gets_a_good_plan_and_a_valid_bound(shape):
     order, planted_cost = planted_order(*shape)
     result = solve(order, relative_gap=0.1, threads=2)
     assert_plan_holds(order, result)
     assert result.gap <= 0.1
+    assert at_most(result.lower_bound, planted_cost)
+
+
+@pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
+def test_the_reference_method_gets_through_its_first_master_on_a_large_order(shape):
+    order, planted_cost = planted_order(*shape)
+    phases = set()
+    result = solve(
+        order,
+        method="reference",
+        on_progress=lambda now: phases.add(now.phase),
+        stop=lambda: "pricing" in phases or "restricted ILP" in phases,
+    )
+    assert_plan_holds(order, result)
+    assert result.statistics.lp_solves >= 1
     assert at_most(result.lower_bound, planted_cost)
 
 
