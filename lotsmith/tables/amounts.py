@@ -2,14 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import chain
 
 import numpy as np
 
 from lotsmith.errors import MOST_FAULTS
 from lotsmith.tables.errors import BadCell, shortened
 from lotsmith.tables.grid import Cell, label
-from lotsmith.tables.quantities import Readings, is_ambiguous, is_none, marks_shown, quantity, readings, why_refused
+from lotsmith.tables.quantities import (
+    LARGEST,
+    Readings,
+    is_ambiguous,
+    is_none,
+    marks_shown,
+    quantity,
+    readings,
+    why_refused,
+)
 from lotsmith.tables.table import Field, Table
 from lotsmith.tables.totals import Matrix
 
@@ -36,14 +44,15 @@ class Numbers:
 
     def __init__(self, table: Table, fields: Sequence[Field]) -> None:
         self.table, self.fields = table, list(fields)
-        distinct = set(chain.from_iterable(each.cells for each in fields))
-        found = {cell: (0.0, 0.0) if is_none(cell) else readings(cell) for cell in distinct}
+        texts = {cell for each in fields for cell in each.counts if isinstance(cell, str)}
+        found = {text: (0.0, 0.0) if is_none(text) else readings(text) for text in texts}
         self.decimal = table.context.options.decimal or _decimal_mark(table, found)
         table.context.report.decimal = self.decimal or table.context.report.decimal
-        value_of = {cell: quantity(both, self.decimal) for cell, both in found.items()}
+        value_of: dict[Cell, Cell] = {text: quantity(both, self.decimal) for text, both in found.items()}
         self.values: Matrix = np.empty((len(table.records), len(fields)))
         for column, each in enumerate(fields):
-            self.values[:, column] = [value_of[cell] for cell in each.cells]
+            self.values[:, column] = list(map(value_of.get, each.cells, each.cells))
+        self.values[abs(self.values) > LARGEST] = np.nan
 
     def checked(
         self,
@@ -79,10 +88,12 @@ class Numbers:
         return np.where(values >= 0, values, 0.0)
 
 
-def _decimal_mark(table: Table, found: dict[Cell, Readings]) -> str | None:
+def _decimal_mark(table: Table, found: dict[str, Readings]) -> str | None:
     """The mark that the table's own numbers show. None leaves 1.234 undecided, so that it is refused."""
     context, shown = table.context, marks_shown(found.values())
-    doubtful = min((label(cell) for cell, both in found.items() if is_ambiguous(both)), default=None)
+    # With one mark shown, there is no doubt left.
+    doubts = () if len(shown) == 1 else (text for text, both in found.items() if is_ambiguous(both))
+    doubtful = min(doubts, default=None)
     if len(shown) > 1 and not doubtful:
         context.note("Some numbers have a decimal point and others a decimal comma; both were read as decimals.")
     if doubtful and not shown:

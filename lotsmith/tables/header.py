@@ -30,7 +30,7 @@ def filled(row: Row) -> list[int]:
 
 
 def is_blank(row: Row) -> bool:
-    return row.count("") == len(row)
+    return not any(row) and 0 not in row
 
 
 def find_blocks(context: Context) -> list[Block]:

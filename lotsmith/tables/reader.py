@@ -32,7 +32,8 @@ def read_table(data: bytes, options: ReadOptions, subject: Subject, known_sizes:
         report.articles = [each.name for each in found if each.name]
         picked = _picked(found, options)
         _refuse_cells(picked)
-        articles = [_article(each) for each in picked]
+        with _collector_paused():
+            articles = [_article(each) for each in picked]
     except TableError as error:
         error.report = report
         raise
