@@ -51,7 +51,7 @@ def settings(request):
     with own_database(postgres_url) as url:
         yield {"database_url": url, "broker_url": redis_url, "queue_name": queue, "operator_key": secrets.token_hex(24)}
     with redis.Redis.from_url(redis_url.replace("redis+socket", "unix")) as client:
-        client.delete(queue, f"_kombu.binding.{queue}")
+        client.delete(queue, *client.scan_iter(f"_kombu.*.{queue}"))
 
 
 def test_the_commands_of_the_compose_file_run_the_service(settings, tmp_path):
