@@ -172,6 +172,22 @@ def test_xlsx_from_other_programs_may_have_prefixes_and_no_cell_addresses():
     assert read(with_part(as_xlsx({"A": ROWS}), SHEET, rewritten)) == PLAIN
 
 
+@pytest.mark.parametrize("chunk", [50, 300, 1000])
+def test_a_workbook_reads_the_same_wherever_its_stream_is_cut(chunk, monkeypatch):
+    def vary(book):
+        sheet, zeros = book.worksheets()[0], book.add_format({"num_format": "0000"})
+        sheet.write_column(1, 0, range(1, 81), zeros)
+        sheet.write_formula(30, 1, "=3+4", None, 7)
+        sheet.write_blank(41, 2, None, zeros)
+        sheet.set_row(60, options={"hidden": True})
+
+    data = as_xlsx({"A": [ROWS[0], *(["", at % 7 or "", at % 5 * 1.5 or "x"] for at in range(80))]}, vary)
+    at_once = reading(data)
+    monkeypatch.setattr("lotsmith.tables.formats.archive.CHUNK", chunk)
+    assert reading(data) == at_once
+    assert at_once.articles[0].branches[-1].id == "0080"
+
+
 def test_empty_formatted_cells_far_away_do_no_harm():
     def format_corner(book):
         book.worksheets()[0].write_blank(1_048_575, 16_383, None, book.add_format({"bold": True}))

@@ -10,7 +10,7 @@ from xml.parsers import expat
 from lotsmith.tables.errors import TableError
 
 MOST_UNPACKED = 200 * 2**20
-CHUNK = 2**20
+CHUNK = 2**17
 
 Attributes = dict[str, str]
 
@@ -53,8 +53,12 @@ class Archive:
         start: Callable[[str, Attributes], None],
         text: Callable[[str], None] | None = None,
         end: Callable[[str], None] | None = None,
+        sift: Callable[[Iterator[bytes]], Iterator[bytes]] = iter,
     ) -> None:
-        """Call the handlers for each element of a part. Tags come as written, with their prefix."""
+        """Call the handlers for each element of a part. Tags come as written, with their prefix.
+
+        `sift` sees the bytes first, and passes on what it does not deal with itself.
+        """
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler, parser.CharacterDataHandler, parser.EndElementHandler = start, text, end
@@ -66,7 +70,7 @@ class Archive:
             if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise ValueError("Workbooks are deflated; other methods unpack without a bound on each step")
             with self._zip.open(part) as stream:
-                while chunk := stream.read(CHUNK):
+                for chunk in sift(iter(lambda: stream.read(CHUNK), b"")):
                     parser.Parse(chunk, False)
             parser.Parse(b"", True)
 

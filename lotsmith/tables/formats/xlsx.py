@@ -6,6 +6,7 @@ process on a sheet with a cell in its far corner. openpyxl is several times too 
 
 import posixpath
 import re
+from collections.abc import Iterator
 from functools import cache, cached_property, partial
 
 from lotsmith.tables.formats.archive import Archive, Attributes, damage_refused, local
@@ -26,6 +27,9 @@ from lotsmith.tables.grid import (
 
 UNCOMPUTED = "=formula"
 YES = ("1", "true")
+PLAIN_CELL = re.compile(
+    r'<c r="([A-Z]{1,3})([1-9][0-9]{0,6})"(?: s="([0-9]+)")?(?: t="(?:n|(s))")?(?:/>|><v>([^<&]+)</v></c>)'
+)
 
 
 def open_xlsx(archive: Archive) -> Document:
@@ -94,7 +98,7 @@ class _Book:
 
     def load(self, path: str) -> Grid:
         sheet = _SheetParser(self.strings, self.displays)
-        self.archive.parse(path, sheet.start, sheet.pieces.append)
+        self.archive.parse(path, sheet.start, sheet.pieces.append, sift=sheet.without_plain_rows)
         with damage_refused():
             sheet.start("end", {})
         # Programs that write formulas without computing them store 0, and ask Excel to compute on opening.
@@ -120,6 +124,44 @@ class _SheetParser:
         self.pending = self.plain = self.phonetic = False
         self.inline = ""
         self.column_at = cache(column_index)
+
+    def without_plain_rows(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        """Takes the stretches of rows that hold only numbers and shared strings, twice as fast as the XML parser."""
+        rest, between_rows = b"", False
+        for chunk in chunks:
+            rows, end, rest = (rest + chunk).rpartition(b"</row>")
+            if not end:
+                yield rest
+                rest = b""
+            elif not (between_rows and self._take_plain((rows + end).decode("latin-1"))):
+                yield rows + end
+            between_rows = bool(end)
+        yield rest
+
+    def _take_plain(self, xml: str) -> bool:
+        cells = PLAIN_CELL.findall(xml)
+        row_ends = xml.count("</row>")
+        plain_tags = 2 * row_ends + len(cells) + 3 * xml.count("</v></c>")
+        if xml.count("<") != plain_tags or xml.count("<row r=") != row_ends or "hidden=" in xml:
+            return False
+        if len(cells) != xml.count("<c"):
+            return False
+        self.start("end", {})
+        strings, displays, column_at, current = self.strings, self.displays, self.column_at, ""
+        for letters, number, style, shared, text in cells:
+            if not text:
+                continue
+            if number != current:
+                current, self.row_number, self.row = number, int(number), []
+            value: Cell = strings[int(text)] if shared else float(text)
+            if style in displays and not shared:
+                value = displays[style](float(text))
+            if 0 < (column := column_at(letters)) == len(self.row) < self.width:
+                self.row.append(value)
+            elif value != "":
+                self.column = column
+                self._put(value)
+        return True
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag == "v":
