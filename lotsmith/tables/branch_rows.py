@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -111,7 +112,15 @@ class BranchRows:
         sums = {listed[match.row] for match in after + before}
         if len(listed) == 2 and not self.names[listed[1]] and np.array_equal(*self.values[listed]):
             sums.add(listed[1])
+        # The subtotal of a group of one only repeats its neighbour, so its label has to say what it is.
+        for pair in pairwise(listed):
+            marked = [record for record in pair if self._reads_like_total(record)]
+            if len(marked) == 1 and np.array_equal(*self.values[list(pair)], equal_nan=True):
+                sums.update(marked)
         sums = {record for record in sums if not table.keeps_record(record)}
+        if self.stated_totals:
+            # Beside a labelled total, these show that it is one of several, and not the end of the table.
+            self.stated_totals = sorted({*self.stated_totals, *filter(self._reads_like_total, sums)})
         for record in sums:
             table.leave_record(record, f"the sum of other {table.record_axis}s", "total")
         self.headings |= {record: self.names[record] for match in before if (record := listed[match.row]) in sums}
@@ -119,6 +128,9 @@ class BranchRows:
             if not table.keeps_record(record := listed[match.row]):
                 weigh_doubt(table, record, self.names[record], match, looks[match.row])
         self.branches = [record for record in listed if record not in sums]
+
+    def _reads_like_total(self, record: int) -> bool:
+        return mentions_total(self.names[record]) and self.labels.look(self.names[record]) != "id"
 
     def _look(self, record: int) -> Look:
         """A record with 'Total' anywhere in it stands out, whatever its id."""
@@ -149,6 +161,11 @@ class BranchRows:
                 continue
             if mentions_total(name) and np.nansum(self.values[record]) >= largest:
                 raise _unclear(table, record, name, "reads like a total, but is not the sum of the others")
+            if mentions_total(name):
+                table.context.note(
+                    f"'{shortened(name)}' reads like a total but is no sum of its neighbours, and was kept. If it is "
+                    f"one, leave it out with the option 'ignore_{table.record_axis}s'."
+                )
             if len(totals) == 1 and self.branches[0] < totals[0] < record:
                 raise _unclear(table, record, name, "comes after the total, so it may be no branch")
 

@@ -44,6 +44,25 @@ def test_subtotals_are_left_out(table):
     assert read(table) == PLAIN
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Ulm,1,4,2 / Hof,3,5,0 / South Total,4,9,2 / Aue,2,2,7 / East Total,2,2,7 / Grand Total,6,11,9",
+        "Ulm,1,4,2 / Ulm Ergebnis,1,4,2 / Hof,3,5,0 / Aue,2,2,7",
+        "Total South,1,4,2 / Ulm,1,4,2 / Hof,3,5,0 / Aue,2,2,7",
+        "Ulm,1,4,2 / Hof,3,5,0 / N total,4,9,2 / Aue,2,2,7 / S total,2,2,7",
+    ],
+)
+def test_the_subtotal_of_a_single_named_branch_is_left_out(rows):
+    assert read(f"Store,S,M,L / {rows}") == "S M L / Ulm: 1 4 2 / Hof: 3 5 0 / Aue: 2 2 7"
+
+
+def test_a_branch_that_is_called_like_a_total_is_kept_with_a_note():
+    found = reading("Store,S,M,L / Ulm,1,4,2 / Total Sports,1,0,1 / Hof,3,5,0 / Aue,2,2,7")
+    assert found.report.branch_count == 4
+    assert "'Total Sports' reads like a total" in " ".join(found.report.notes)
+
+
 def test_totals_among_names_and_unfamiliar_sizes_are_found():
     table = "Shop,Mini,Midi,Maxi,Whole / Ulm,1,4,2,7 / Hof,3,5,0,8 / Aue,2,2,7,11 / Germany,6,11,9,26"
     assert read(table) == "Mini Midi Maxi / Ulm: 1 4 2 / Hof: 3 5 0 / Aue: 2 2 7"
