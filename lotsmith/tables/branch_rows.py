@@ -115,7 +115,7 @@ class BranchRows:
         # The subtotal of a group of one only repeats its neighbour, so its label has to say what it is.
         for pair in pairwise(listed):
             marked = [record for record in pair if self._reads_like_total(record)]
-            if len(marked) == 1 and np.array_equal(*self.values[list(pair)], equal_nan=True):
+            if len(marked) == 1 and np.array_equal(self.values[pair[0]], self.values[pair[1]], equal_nan=True):
                 sums.update(marked)
         sums = {record for record in sums if not table.keeps_record(record)}
         if self.stated_totals:
