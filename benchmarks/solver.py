@@ -73,7 +73,7 @@ def _conditions(arguments: argparse.Namespace) -> str:
     return (
         f"{'Orders in ' + arguments.folder.resolve().name if arguments.folder else 'Synthetic orders'}; "
         f"{os.cpu_count()} cores ({platform.machine()}), Python {platform.python_version()}, {libraries}. "
-        f"Each run has a fresh process with warm kernels, {arguments.threads} threads and {arguments.memory:g} GB. "
+        f"A measurement has a fresh process, warm kernels, {arguments.threads} threads and {arguments.memory:g} GB. "
         f"A time is wall time: the median of up to {arguments.repeats} runs, begun within {REPEAT_SECONDS:g} s. "
         "Memory is the peak of the whole process."
     )

@@ -1,4 +1,4 @@
-"""One measurement, in a process of its own: reads a job as JSON on standard input, and prints what it measured."""
+"""One measurement, in a process of its own: reads jobs as JSON, runs them in turns, and prints what it measured."""
 
 import json
 import math
@@ -118,17 +118,18 @@ def _peak_bytes() -> int:
 
 
 def main() -> None:
-    job = json.load(sys.stdin)
-    run, seconds = TASKS[job["task"]](job["order"], job), list[float]()
-    while len(seconds) < job["repeats"] and sum(seconds) < REPEAT_SECONDS:
-        started = time.perf_counter()
-        answer = run()
-        seconds.append(time.perf_counter() - started)
-        if len(seconds) == 1:
-            first = answer | {"peak_bytes": _peak_bytes()}
-        if not answer["finished"]:
+    jobs = json.load(sys.stdin)
+    runs = [TASKS[job["task"]](job["order"], job) for job in jobs]
+    answers, times = dict[int, Json](), [list[float]() for _ in jobs]
+    for _ in range(jobs[0]["repeats"]):
+        for position, run in enumerate(runs):
+            started = time.perf_counter()
+            answer = run()
+            times[position].append(time.perf_counter() - started)
+            answers.setdefault(position, answer | {"peak_bytes": _peak_bytes()})["finished"] = answer["finished"]
+        if max(map(sum, times)) >= REPEAT_SECONDS or not all(answer["finished"] for answer in answers.values()):
             break
-    print(json.dumps(first | {"finished": answer["finished"], "seconds": statistics.median(seconds)}))
+    print(json.dumps([answers[position] | {"seconds": statistics.median(own)} for position, own in enumerate(times)]))
 
 
 if __name__ == "__main__":

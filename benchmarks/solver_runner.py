@@ -61,29 +61,29 @@ class Runner:
         return self.run("solve", order, method=method)
 
     def run(self, task: str, order: Json, **settings: Any) -> Run:
-        job: Json = {
-            "task": task,
-            "order": order,
-            "cap": self.cap,
-            "repeats": self.repeats,
-            "threads": self.threads,
-        } | settings
+        return self.in_turns({"task": task, "order": order} | settings)[0]
+
+    def in_turns(self, *tasks: Json) -> list[Run]:
+        """Runs that alternate in one process, so that a machine whose speed drifts slows them alike."""
+        jobs: list[Json] = [
+            {"cap": self.cap, "repeats": self.repeats, "threads": self.threads} | each for each in tasks
+        ]
         with tempfile.TemporaryFile("w+") as given, tempfile.TemporaryFile("w+") as printed:
-            json.dump(job, given)
+            json.dump(jobs, given)
             given.seek(0)
             command, root = [sys.executable, "-m", "benchmarks.solver_job"], Path(__file__).parents[1]
             process = psutil.Popen(command, stdin=given, stdout=printed, cwd=root)
             try:
-                ended = self._watch(process, job["cap"] * job.get("up_to", 1))
+                ended = self._watch(process, [job["cap"] * job.get("up_to", 1) for job in jobs])
             finally:
                 if process.poll() is None:
                     process.kill()
                     process.wait()
             if ended is None and process.returncode:
-                self.faults.append(f"{order['name']}: {settings.get('method', task)} crashed")
-                return Run(note="crashed")
+                self.faults.append(f"{jobs[0]['order']['name']}: {jobs[0].get('method', jobs[0]['task'])} crashed")
+                ended = Run(note="crashed")
             printed.seek(0)
-            return ended or Run(**json.loads(printed.readlines()[-1]))
+            return [ended] * len(jobs) if ended else [Run(**each) for each in json.loads(printed.readlines()[-1])]
 
     def cross_check(self, name: str, runs: list[Run]) -> None:
         """Runs of one problem must agree: no bound above a plan's cost, and no plan where one proves there is none."""
@@ -92,15 +92,15 @@ class Runner:
             if any((run.finished and run.objective is None) or (run.lower_bound or 0) > limit for run in runs):
                 self.faults.append(f"{name}: one run's proof contradicts another's plan, which costs {min(costs)}")
 
-    def _watch(self, process: psutil.Popen, cap: float) -> Run | None:
+    def _watch(self, process: psutil.Popen, caps: list[float]) -> Run | None:
         """Wait for the process to end. If it has to be ended instead, return what is known of its run."""
-        deadline, peak = time.monotonic() + cap + REPEAT_SECONDS + GRACE_SECONDS, 0
+        deadline, peak = time.monotonic() + sum(caps) + len(caps) * REPEAT_SECONDS + GRACE_SECONDS, 0
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess):
                 peak = max(peak, process.memory_info().rss)
             if peak > self.memory_bytes:
                 return Run(peak_bytes=peak, note="memory limit")
             if time.monotonic() > deadline:
-                return Run(seconds=cap, peak_bytes=peak)
+                return Run(seconds=max(caps), peak_bytes=peak)
             time.sleep(WATCH_SECONDS)
         return None

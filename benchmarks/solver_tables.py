@@ -59,8 +59,8 @@ def rules(benchmark: Benchmark) -> Iterator[str]:
     """Each order as it is, and with under = 3, a handling cost of 0.35 and three scenarios."""
     yield table_head(["order", "plain time", "plain gap", "time with rules", "gap with rules", "with rules / plain"])
     for name, order in benchmark.orders.items():
-        plain = benchmark.runner.run("solve", order)
-        ruled = benchmark.runner.run("solve", order | {"costs": COSTS, "scenarios": SCENARIOS})
+        orders = (order, order | {"costs": COSTS, "scenarios": SCENARIOS})
+        plain, ruled = benchmark.runner.in_turns(*({"task": "solve", "order": each} for each in orders))
         figures = [cell(run) for run in (plain, ruled) for cell in (cells.seconds, cells.gap)]
         yield table_row([name, *figures, cells.ratio(ruled, plain)])
 
@@ -69,7 +69,8 @@ def sweep(benchmark: Benchmark) -> Iterator[str]:
     """One sweep from 1 to 6 lot-types, against six separate solves."""
     yield table_head(["order", "sweep", "separate solves", "separate / sweep"])
     for name, order in benchmark.orders.items():
-        swept, separate = (benchmark.runner.run(task, order, up_to=SWEEP_UP_TO) for task in ("sweep", "separate"))
+        tasks = ({"task": task, "order": order, "up_to": SWEEP_UP_TO} for task in ("sweep", "separate"))
+        swept, separate = benchmark.runner.in_turns(*tasks)
         if swept.finished and separate.finished:
             benchmark.runner.cross_check(name, [swept, separate])
         yield table_row([name, cells.seconds(swept), cells.seconds(separate), cells.ratio(separate, swept)])
@@ -93,7 +94,7 @@ def threads(benchmark: Benchmark) -> Iterator[str]:
     """The largest pricing search before branching, on one thread and on two."""
     yield table_head(["order", "pricing nodes", "one thread", "two threads", "one / two"])
     for name, order in benchmark.orders.items():
-        one, two = (benchmark.runner.run("pricing", order, threads=count) for count in (1, 2))
+        one, two = benchmark.runner.in_turns(*({"task": "pricing", "order": order, "threads": n} for n in (1, 2)))
         nodes = cells.count(one.statistics.get("pricing_nodes"))
         yield table_row([name, nodes, cells.seconds(one), cells.seconds(two), cells.ratio(one, two)])
 
