@@ -9,6 +9,8 @@ from benchmarks.service_runner import Served
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
+pytest.register_assert_rewrite("tests.solver.checks")
+
 
 def pytest_runtest_setup(item):
     if item.get_closest_marker("shared") and not (SHARED / "orders").is_dir():

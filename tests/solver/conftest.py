@@ -5,8 +5,6 @@ import pytest
 from lotsmith.solver.methods import METHODS
 from lotsmith.solver.search import Search
 
-pytest.register_assert_rewrite("tests.solver.checks")
-
 
 @pytest.fixture(params=sorted(METHODS))
 def method(request):
