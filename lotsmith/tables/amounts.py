@@ -44,7 +44,8 @@ class Numbers:
 
     def __init__(self, table: Table, fields: Sequence[Field]) -> None:
         self.table, self.fields = table, list(fields)
-        texts = {cell for each in fields for cell in each.counts if isinstance(cell, str)}
+        # In the file's order, not a set's: the texts then lie side by side in memory.
+        texts = dict.fromkeys(cell for each in fields for cell in each.counts if isinstance(cell, str))
         found = {text: (0.0, 0.0) if is_none(text) else readings(text) for text in texts}
         self.decimal = table.context.options.decimal or _decimal_mark(table, found)
         table.context.report.decimal = self.decimal or table.context.report.decimal
