@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import math
 import random
 import sys
 import time
@@ -58,7 +59,7 @@ def seconds_to_read(data: bytes, rows: Rows, clock: Callable[[], float]) -> floa
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=3, help="The best of this many readings counts")
+    parser.add_argument("--repeats", type=int, default=5, help="The best of this many readings counts")
     parser.add_argument("--cpu", action="store_true", help="Measure processor time, for a busy machine")
     arguments = parser.parse_args()
     clock = time.process_time if arguments.cpu else time.perf_counter
@@ -67,10 +68,12 @@ def main() -> int:
     print("| --- |" + " ---: |" * (len(counts) + 1))
     met = True
     for name, write in FORMATS.items():
-        times = {}
-        for count in counts:
-            data = write(rows := row_per_size(count))
-            times[count] = min(seconds_to_read(data, rows, clock) for _ in range(arguments.repeats))
+        files = {count: (write(rows := row_per_size(count)), rows) for count in counts}
+        times = dict.fromkeys(counts, math.inf)
+        # The lengths take turns, or a machine whose speed drifts would show as growth.
+        for _ in range(arguments.repeats):
+            for count, (data, rows) in files.items():
+                times[count] = min(times[count], seconds_to_read(data, rows, clock))
         growth = times[counts[-1]] / counts[-1] / (times[counts[0]] / counts[0])
         print(
             f"| {name} | " + " | ".join(f"{each:.2f} s" for each in times.values()) + f" | {growth:.2f} |", flush=True
