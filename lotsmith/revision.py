@@ -16,8 +16,7 @@ def revise(
     New `branches` also drop the supply window, unless the changes give one, since it was set for the old demand.
     With `keep_lot_types`, the lot-types of `previous` are the only ones, and only the allocation is open.
     """
-    # The branches are checked already, and writing them out to read them back would be most of the work.
-    data = order.model_dump(mode="json", exclude={"branches"}) | {"branches": list(order.branches)}
+    data = order.model_dump(mode="json")
     if "branches" in changes and "total_supply" not in changes:
         data.pop("total_supply", None)
     if isinstance(lot := changes.get("pieces_per_lot"), Mapping) and (

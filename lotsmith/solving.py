@@ -6,7 +6,7 @@ from typing import Any
 
 from lotsmith.defaults import prepare
 from lotsmith.limits import Limits
-from lotsmith.order import Order
+from lotsmith.order import Order, parse_order
 from lotsmith.result import Comparison, Outcome, Progress, Result, Sweep
 from lotsmith.revision import revise
 
@@ -40,7 +40,9 @@ def solve(
 
 def sweep(order: Order, up_to: int) -> Sweep:
     """How many lot-types are worth it: cost, bound and plan for 1 to `up_to` lot-types."""
-    result = solve(revise(order, {"max_lot_types": up_to, "what_if": {"sweep_up_to": up_to}}))
+    # Not `revise`: copying all branches would cost a third of what a quick sweep saves.
+    what_if = dict(order.what_if or {}) | {"sweep_up_to": up_to}
+    result = solve(parse_order(dict(order) | {"max_lot_types": up_to, "what_if": what_if}))
     assert result.sweep is not None
     return result.sweep
 

@@ -61,3 +61,9 @@ def test_lot_types_cannot_be_kept_without_a_plan(previous):
 def test_lot_types_cannot_be_kept_for_other_sizes():
     changes = {"sizes": ["L", "M", "S"]}
     assert list(refusal(lotsmith.revise, full_order(), changes, PLAN, keep_lot_types=True)) == ["/sizes"]
+
+
+def test_a_revised_order_shares_no_demand_with_the_old_one():
+    order = full_order()
+    lotsmith.revise(order, {}).branches[0].demand[0] += 1
+    assert order == full_order()
