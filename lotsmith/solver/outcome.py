@@ -1,13 +1,11 @@
 """From the solver's plan to the result that users see, checked against the order on the way."""
 
-import gc
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
 
 from lotsmith.arrays import OrderArrays
+from lotsmith.collector import collector_paused
 from lotsmith.order import Order
 from lotsmith.result import (
     OPTIMALITY_TOLERANCE,
@@ -27,19 +25,7 @@ class BrokenPlan(RuntimeError):
     """The solver contradicts the order or itself. That is a bug, and no result is better than a wrong one."""
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A large plan is some 100,000 new objects and no garbage; looking for some would take most of the time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def describe(problem: Problem, plan: Plan, bound: float, reason: StopReason) -> Outcome:
     """The plan in the order's terms, costed afresh from the demand as given."""
     order, arrays = problem.order, problem.arrays

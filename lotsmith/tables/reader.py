@@ -1,9 +1,8 @@
 """From the bytes of a file to its demand: open it, find the sheet, read it, pick the articles."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
+from lotsmith.collector import collector_paused
 from lotsmith.errors import MOST_FAULTS
 from lotsmith.order import Branch
 from lotsmith.tables.amounts import Amounts
@@ -25,32 +24,20 @@ def read_demand(data: bytes, options: ReadOptions | None = None) -> Reading:
 
 
 def read_table(data: bytes, options: ReadOptions, subject: Subject, known_sizes: Sequence[str] = ()) -> Reading:
-    with _collector_paused():
+    with collector_paused():
         found, report = read_sheets(open_document(data, options), options, subject, known_sizes)
     try:
         _name_apart(found)
         report.articles = [each.name for each in found if each.name]
         picked = _picked(found, options)
         _refuse_cells(picked)
-        with _collector_paused():
+        with collector_paused():
             articles = [_article(each) for each in picked]
     except TableError as error:
         error.report = report
         raise
     _summarise(report, picked)
     return Reading(articles=articles, report=report)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """The garbage collector would walk all rows again and again while they are built."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
 
 
 def _name_apart(found: list[Amounts]) -> None:
