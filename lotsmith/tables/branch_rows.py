@@ -113,14 +113,15 @@ class BranchRows:
         if len(listed) == 2 and not self.names[listed[1]] and np.array_equal(*self.values[listed]):
             sums.add(listed[1])
         # The subtotal of a group of one only repeats its neighbour, so its label has to say what it is.
+        labelled = set(filter(self._reads_like_total, listed))
         for pair in pairwise(listed):
-            marked = [record for record in pair if self._reads_like_total(record)]
+            marked = labelled.intersection(pair)
             if len(marked) == 1 and np.array_equal(self.values[pair[0]], self.values[pair[1]], equal_nan=True):
                 sums.update(marked)
         sums = {record for record in sums if not table.keeps_record(record)}
         if self.stated_totals:
             # Beside a labelled total, these show that it is one of several, and not the end of the table.
-            self.stated_totals = sorted({*self.stated_totals, *filter(self._reads_like_total, sums)})
+            self.stated_totals = sorted({*self.stated_totals, *(sums & labelled)})
         for record in sums:
             table.leave_record(record, f"the sum of other {table.record_axis}s", "total")
         self.headings |= {record: self.names[record] for match in before if (record := listed[match.row]) in sums}
@@ -159,9 +160,9 @@ class BranchRows:
                 )
             if table.keeps_record(record) or self.labels.look(name) == "id":
                 continue
-            if mentions_total(name) and np.nansum(self.values[record]) >= largest:
-                raise _unclear(table, record, name, "reads like a total, but is not the sum of the others")
             if mentions_total(name):
+                if np.nansum(self.values[record]) >= largest:
+                    raise _unclear(table, record, name, "reads like a total, but is not the sum of the others")
                 table.context.note(
                     f"'{shortened(name)}' reads like a total but is no sum of its neighbours, and was kept. If it is "
                     f"one, leave it out with the option 'ignore_{table.record_axis}s'."
