@@ -126,7 +126,9 @@ def main() -> None:
             started = time.perf_counter()
             answer = run()
             times[position].append(time.perf_counter() - started)
-            answers.setdefault(position, answer | {"peak_bytes": _peak_bytes()})["finished"] = answer["finished"]
+            if position not in answers:
+                answers[position] = answer | {"peak_bytes": _peak_bytes()}
+            answers[position]["finished"] = answer["finished"]
         if max(map(sum, times)) >= REPEAT_SECONDS or not all(answer["finished"] for answer in answers.values()):
             break
     print(json.dumps([answers[position] | {"seconds": statistics.median(own)} for position, own in enumerate(times)]))
